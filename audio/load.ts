@@ -1,4 +1,5 @@
-import { readFile, stat } from "node:fs/promises";
+import { readFileSync, statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { DataError, fileError } from "../common/errors.ts";
 import { mixDown, type SeparateVoice } from "./channels/mixdown.ts";
 import { decode } from "./decode.ts";
@@ -26,6 +27,9 @@ export interface Recording {
   readonly warnings: string[];
 }
 
+/** A file this small is read in less time than it takes to hand the work to another thread. */
+const SMALL_FILE_BYTES = 1 << 20;
+
 /** Only what was read from this machine's disk may go to ffmpeg, and so never an upload. */
 const localPaths = new WeakMap<Uint8Array, string>();
 
@@ -38,8 +42,9 @@ function named(error: unknown, name: string): unknown {
 /** A clip's bytes. A file past the size limit is refused unread. */
 export async function readAudioFile(path: string): Promise<Uint8Array> {
   try {
-    checkFileSize((await stat(path)).size);
-    const bytes = await readFile(path);
+    const stats = statSync(path);
+    checkFileSize(stats.size);
+    const bytes = stats.isFile() && stats.size <= SMALL_FILE_BYTES ? readFileSync(path) : await readFile(path);
     localPaths.set(bytes, path);
     return bytes;
   } catch (error) {

@@ -1,6 +1,6 @@
 import type { ArgumentsCamelCase, Argv, CommandModule } from "yargs";
 import { onNotice } from "../common/notices.ts";
-import { describeFlags } from "./help.ts";
+import { describeFlags, skipUnaskedHelp } from "./help.ts";
 import { Terminal } from "./terminal.ts";
 
 interface CommandDefinition<Flags> {
@@ -22,6 +22,7 @@ export function defineCommand<Flags>(definition: CommandDefinition<Flags>): Comm
     builder(parser) {
       const declared = options(parser);
       describeFlags(parser);
+      skipUnaskedHelp(parser);
       for (const example of examples) parser.example(`$0 ${usage.split(" ")[0]} ${example}`, "");
       return declared;
     },

@@ -11,7 +11,9 @@ interface Declarations {
     defaultDescription: Record<string, string>;
     demandedOptions: Record<string, unknown>;
   };
-  getInternalMethods(): { getUsageInstance(): { getDescriptions(): Record<string, string | undefined> } };
+  getInternalMethods(): {
+    getUsageInstance(): { getDescriptions(): Record<string, string | undefined>; cacheHelpMessage(): void };
+  };
 }
 
 /** Adds choices, defaults and "required" to the descriptions. yargs shows them only beside types, which would mislead. */
@@ -27,6 +29,11 @@ export function describeFlags(parser: Argv): void {
     ].filter(Boolean);
     if (facts.length > 0) parser.describe(name, `${description} [${facts.join("; ")}]`);
   }
+}
+
+/** Before each command, yargs lays out the help in case the command should show it. None of ours does. */
+export function skipUnaskedHelp(parser: Argv): void {
+  (parser as unknown as Declarations).getInternalMethods().getUsageInstance().cacheHelpMessage = () => {};
 }
 
 /** Leaves the last value of each flag that takes one, and returns the names of those that were given more. */

@@ -5,6 +5,7 @@ import { readCompound, readInflection, splitClitic } from "./inflections.ts";
 import { readEnglishSpelling } from "./letter-to-sound.ts";
 import { letterNames } from "./letters.ts";
 import { NUMERAL, spellNumeral } from "./numerals.ts";
+import { isVowel } from "./phones.ts";
 import type { PromptWord } from "./prompt.ts";
 import { looksEnglish, looksRespelled, readRespelling } from "./respelling.ts";
 import { chain, distinct, type Reading } from "./variants.ts";
@@ -90,7 +91,10 @@ function fromDictionary(word: string, setting: Setting): Reading[] {
 }
 
 function isSpelledOut(word: string, phones: Reading): boolean {
-  return word.length > 1 && word.length <= 4 && letterNames(word).join() === phones.join();
+  // Every letter's name has a vowel, and counting those is far quicker than looking the names up.
+  if (word.length < 2 || word.length > 4 || phones.filter(isVowel).length < word.replaceAll("'", "").length)
+    return false;
+  return letterNames(word).join() === phones.join();
 }
 
 function guess(letters: string, setting: Setting, inflected: readonly Reading[]): Reading[] {

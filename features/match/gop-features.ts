@@ -2,9 +2,9 @@ import { align } from "../../matching/alignment/edit-distance.ts";
 import type { TextGop } from "../../matching/alignment/gop.ts";
 import {
   anyOf,
+  anyPhone,
   broadEditOdds,
   farSubstitutionOdds,
-  phoneOdds,
   squash,
   wordOdds,
 } from "../../matching/alignment/odds.ts";
@@ -59,6 +59,8 @@ export const CONTEXT_COLUMNS = [
 
 export type GopFeatures = Record<(typeof FAULT_COLUMNS)[number] | (typeof CONTEXT_COLUMNS)[number], number>;
 
+const IS_CONSONANT = IS_VOWEL.map((isVowel) => !isVowel);
+
 const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 const descending = (values: readonly number[]): number[] => values.toSorted((a, b) => b - a);
 
@@ -66,11 +68,15 @@ const descending = (values: readonly number[]): number[] => values.toSorted((a, 
 export function gopFeatures(gop: TextGop, speechFrames: number): GopFeatures {
   const { words, heard } = gop;
   const phones = words.flatMap((word) => word.phones);
-  const odds = phones.map(phoneOdds);
+  const substitutions = phones.map((phone) => anyPhone(phone.substitutionOdds));
+  const odds = phones.map((phone, index) => logAdd(substitutions[index]!, phone.deletionOdds));
+  const far = phones.map(farSubstitutionOdds);
   const insertions = [...words.flatMap((word) => word.insertionOdds.slice(0, -1)), words.at(-1)!.insertionOdds.at(-1)!];
-  const gaps = insertions.map(anyOf);
+  const gaps = insertions.map((odds) => anyPhone(odds));
+  let taken = 0;
+  const oddsByWord = words.map((word) => word.phones.map(() => odds[taken++]!));
   const [worstPhone, secondPhone] = descending(odds);
-  const [worstWord, secondWord] = descending(words.map((word) => mean(word.phones.map(phoneOdds))));
+  const [worstWord, secondWord] = descending(oddsByWord.map(mean));
   const mismatch = gop.greedyLogLikelihood - gop.logLikelihood;
   const distance = align(phones.length, heard.length, (e, h) => swapCost(phones[e]!.phone, heard[h]!.phone)).cost;
   return {
@@ -79,15 +85,13 @@ export function gopFeatures(gop: TextGop, speechFrames: number): GopFeatures {
     mismatch_per_speech_frame: Math.asinh((5 * mismatch) / Math.max(1, speechFrames)),
     edit_odds: squash(anyOf(words.map(wordOdds))),
     substitution_odds_broad: squash(broadEditOdds(phones)),
-    vowel_substitution_odds: squash(anyOf(phones.filter(({ phone }) => IS_VOWEL[phone]).map(farSubstitutionOdds))),
+    vowel_substitution_odds: squash(anyOf(far.filter((_, index) => IS_VOWEL[phones[index]!.phone]))),
     deletion_odds_word_start: squash(anyOf(words.map((word) => word.phones[0]!.deletionOdds))),
     deletion_odds_word_end: squash(anyOf(words.map((word) => word.phones.at(-1)!.deletionOdds))),
-    vowel_insertion_odds: squash(anyOf(insertions.map((odds) => anyOf(odds.filter((_, phone) => IS_VOWEL[phone]))))),
-    consonant_insertion_odds: squash(
-      anyOf(insertions.map((odds) => anyOf(odds.filter((_, phone) => !IS_VOWEL[phone])))),
-    ),
-    substitution_odds: squash(anyOf(phones.map((phone) => anyOf(phone.substitutionOdds)))),
-    far_substitution_odds: squash(anyOf(phones.map(farSubstitutionOdds))),
+    vowel_insertion_odds: squash(anyOf(insertions.map((odds) => anyPhone(odds, IS_VOWEL)))),
+    consonant_insertion_odds: squash(anyOf(insertions.map((odds) => anyPhone(odds, IS_CONSONANT)))),
+    substitution_odds: squash(anyOf(substitutions)),
+    far_substitution_odds: squash(anyOf(far)),
     deletion_odds: squash(anyOf(phones.map((phone) => phone.deletionOdds))),
     insertion_odds_start: squash(gaps[0]!),
     insertion_odds_inside: squash(anyOf(gaps.slice(1, -1))),

@@ -117,13 +117,18 @@ export function chooseVariants(
 function wordGops(lattice: Lattice, lengths: readonly number[], firstFrame: number): WordGop[] {
   const { bestByFrame } = greedyDecode(lattice.posteriors);
   const odds = (logLikelihood: number): number => logLikelihood - lattice.logLikelihood;
+  const oddsOfEach = (from: number, to: number): Float64Array => {
+    const each = lattice.replacedByEach(from, to);
+    for (let phone = 0; phone < each.length; phone++) each[phone]! -= lattice.logLikelihood;
+    return each;
+  };
   const phones = lattice.phones.map((phone, index): PhoneGop => {
-    const substitutionOdds = lattice.replacedByEach(index, index + 1).map(odds);
+    const substitutionOdds = oddsOfEach(index, index + 1);
     substitutionOdds[phone] = -Infinity;
     const deletionOdds = odds(lattice.replaced(index, index + 1, []));
     return { phone, frame: firstFrame + lattice.peakFrames[index]!, substitutionOdds, deletionOdds };
   });
-  const gaps = Array.from({ length: phones.length + 1 }, (_, gap) => lattice.replacedByEach(gap, gap).map(odds));
+  const gaps = Array.from({ length: phones.length + 1 }, (_, gap) => oddsOfEach(gap, gap));
   const anything = (from: number, to: number): number => odds(lattice.replacedByAnything(from, to, bestByFrame));
   let to = 0;
   return lengths.map((length) => {

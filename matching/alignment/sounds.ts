@@ -1,7 +1,7 @@
 import { sigmoid } from "../../common/logistic.ts";
 import { align } from "./edit-distance.ts";
 import type { TextGop } from "./gop.ts";
-import { anyOf, phoneOdds } from "./odds.ts";
+import { anyPhone, phoneOdds } from "./odds.ts";
 import { swapCost } from "./phone-classes.ts";
 import type { HeardPhone } from "./posteriors.ts";
 
@@ -43,6 +43,11 @@ export function pairSounds({ words, heard }: Pick<TextGop, "words" | "heard">): 
     const nearerNext = before && after && after.frame - sound!.lastFrame < sound!.firstFrame - before.frame;
     const joinsNext = !before || (nearerNext && !followsSubstitution);
     const [word, gap] = joinsNext ? [after!.word, after!.place] : [before.word, before.place + 1];
-    return { word, expected: undefined, heard: sound, probability: sigmoid(-anyOf(words[word]!.insertionOdds[gap]!)) };
+    return {
+      word,
+      expected: undefined,
+      heard: sound,
+      probability: sigmoid(-anyPhone(words[word]!.insertionOdds[gap]!)),
+    };
   });
 }

@@ -8,6 +8,8 @@ const PITCH_RANGE_HZ = [70, 400] as const;
 const VOICED_CORRELATION = 0.6;
 const MOST_WINDOWS = 12;
 const VOICED_WINDOWS = 2;
+/** A voice's pitch shows as well in every second sample. */
+const STRIDE = 2;
 
 /** Whether the stretches hold vowels, and yet their loudest moments have no pitch. */
 export function isWhispered(
@@ -20,7 +22,7 @@ export function isWhispered(
   const windows: { start: number; energy: number }[] = [];
   for (const { startFrame, endFrame } of stretches.filter(({ phones }) => phones.some((phone) => IS_VOWEL[phone]))) {
     const end = Math.min(samples.length - length - longest, endFrame * frameSeconds * sampleRate);
-    for (let start = Math.round(startFrame * frameSeconds * sampleRate); start < end; start += length / 2) {
+    for (let start = Math.round(startFrame * frameSeconds * sampleRate) | 0; start < end; start += length >> 1) {
       windows.push({ start, energy: product(samples, start, start, length) });
     }
   }
@@ -28,11 +30,13 @@ export function isWhispered(
   let voiced = 0;
   for (const { start, energy } of windows.sort((a, b) => b.energy - a.energy).slice(0, MOST_WINDOWS)) {
     // A higher voice repeats at a multiple of its period, so it is found too.
-    for (let lag = shortest; lag <= longest; lag++) {
-      const later = product(samples, start + lag, start + lag, length);
-      if (product(samples, start, start + lag, length) <= VOICED_CORRELATION * Math.sqrt(energy * later)) continue;
-      if (++voiced === VOICED_WINDOWS) return false;
-      break;
+    let later = product(samples, start + shortest, start + shortest, length);
+    for (let at = start + shortest; at <= start + longest; at += STRIDE) {
+      if (product(samples, start, at, length) > VOICED_CORRELATION * Math.sqrt(energy * later)) {
+        if (++voiced === VOICED_WINDOWS) return false;
+        break;
+      }
+      later += (samples[at + length] ?? 0) ** 2 - samples[at]! ** 2;
     }
   }
   return true;
@@ -40,6 +44,6 @@ export function isWhispered(
 
 function product(samples: Float32Array, one: number, other: number, length: number): number {
   let sum = 0;
-  for (let at = 0; at < length; at++) sum += samples[one + at]! * samples[other + at]!;
+  for (let at = 0; at < length; at += STRIDE) sum += samples[one + at]! * samples[other + at]!;
   return sum;
 }

@@ -1,7 +1,7 @@
 // The probability that one word was said rightly: a logistic regression whose weights are fitted to the recogniser.
 import type { Fitted } from "../../models/recogniser/fitted.ts";
 import type { TextGop } from "../alignment/gop.ts";
-import { anyOf, farSubstitutionOdds, squash, wordOdds } from "../alignment/odds.ts";
+import { anyOf, anyPhone, farSubstitutionOdds, squash, wordOdds } from "../alignment/odds.ts";
 import { IS_VOWEL } from "../alignment/phone-classes.ts";
 import type { Sound } from "../alignment/sounds.ts";
 
@@ -27,7 +27,7 @@ export function wordFeatures(gop: TextGop, sounds: readonly Sound[]): WordFeatur
       neighbourMismatch: squash(Math.max(...neighbours)),
       sentenceMismatch: Math.asinh((gop.greedyLogLikelihood - gop.logLikelihood - word.otherSpeechOdds) / allPhones),
       phones: Math.log(phones),
-      vowelSubstitution: own(anyOf(vowels.map(({ substitutionOdds }) => anyOf(substitutionOdds)))),
+      vowelSubstitution: own(anyOf(vowels.map(({ substitutionOdds }) => anyPhone(substitutionOdds)))),
     };
   });
 }

@@ -1,5 +1,5 @@
-// Replaces dist/cli/main.js with one bundle. Node takes about a millisecond to find, read and link a module, and scoring
-// one word needs some 250 of them. A module that is imported on demand is still run only then.
+// Replaces the command and its worker with a bundle each. Node takes about a millisecond to find, read and link a module,
+// and scoring one word needs some 250 of them. A module that is imported on demand is still run only then.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { bundle, ROOT, readManifest } from "./bundling.mjs";
@@ -39,8 +39,8 @@ export default async function buildCommand() {
   const { dependencies, optionalDependencies } = readManifest(".");
   const packages = Object.keys({ ...dependencies, ...optionalDependencies });
   await bundle({
-    entryPoints: { main: "cli/main.ts" },
-    outdir: join(ROOT, "dist", "cli"),
+    entryPoints: ["cli/main.ts", "pipeline/extraction/workers/worker-main.ts"],
+    outdir: join(ROOT, "dist"),
     splitting: false,
     // Less to read on every run. Names are kept and lines are short, so a stack trace still says where it is.
     minifyWhitespace: true,
