@@ -1,7 +1,8 @@
 // An erased stream's archive records outlive it here, until the objects that they name are gone too.
 import { randomUUID } from "node:crypto";
-import { mkdir, readdir, rename } from "node:fs/promises";
+import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
+import { renamePatiently } from "../../common/rename.ts";
 import { PRIVATE_FOLDER, syncFolder, unlessMissing } from "./files.ts";
 
 const ERASURES_FOLDER = "erasures";
@@ -13,7 +14,7 @@ export async function keepArchiveRecords(streamFolder: string, storeFolder: stri
   for (const name of (await readdir(streamFolder).catch(unlessMissing)) ?? []) {
     if (!RECORD_NAME.test(name)) continue;
     if (await mkdir(erasures, { recursive: true, mode: PRIVATE_FOLDER })) await syncFolder(storeFolder);
-    await rename(join(streamFolder, name), join(erasures, `${randomUUID()}.json`));
+    await renamePatiently(join(streamFolder, name), join(erasures, `${randomUUID()}.json`));
     await syncFolder(erasures);
   }
 }

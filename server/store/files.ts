@@ -1,6 +1,7 @@
 // No handle outlives a call here, so the number of streams is not bounded by the number of open files.
-import { type FileHandle, open, rename, writeFile } from "node:fs/promises";
+import { type FileHandle, open, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
+import { renamePatiently } from "../../common/rename.ts";
 
 export const PRIVATE_FILE = 0o600;
 export const PRIVATE_FOLDER = 0o700;
@@ -60,7 +61,7 @@ export async function syncFolder(path: string): Promise<void> {
 /** Durably, and whole or not at all. */
 export async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
   await writeFile(`${path}.new`, bytes, { mode: PRIVATE_FILE, flush: true });
-  await rename(`${path}.new`, path);
+  await renamePatiently(`${path}.new`, path);
   await syncFolder(dirname(path));
 }
 

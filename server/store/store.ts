@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
-import { mkdir, readdir, readFile, rename, rm, stat } from "node:fs/promises";
+import { mkdir, readdir, readFile, rm, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import { DataError, fileError, LitscreenError } from "../../common/errors.ts";
+import { renamePatiently } from "../../common/rename.ts";
 import { keepArchiveRecords } from "./erasures.ts";
 import { jsonLine, PRIVATE_FOLDER, parseJson, replaceFile, syncFolder, unlessMissing } from "./files.ts";
 import { type Lock, lockFolder } from "./lock.ts";
@@ -74,7 +75,7 @@ export class Store {
       await mkdir(unfinished, { recursive: true, mode: PRIVATE_FOLDER });
       await StoredStream.create(unfinished, uid);
       await syncFolder(unfinished);
-      await rename(unfinished, this.#path(id));
+      await renamePatiently(unfinished, this.#path(id));
     } catch (error) {
       this.#ids.delete(id);
       throw error;
@@ -89,7 +90,7 @@ export class Store {
   async erase(id: string): Promise<void> {
     const unfinished = this.#path(id) + UNFINISHED;
     await removeStream(unfinished);
-    await rename(this.#path(id), unfinished).catch(unlessMissing);
+    await renamePatiently(this.#path(id), unfinished).catch(unlessMissing);
     this.#ids.delete(id);
     await syncFolder(dirname(unfinished));
     await removeStream(unfinished);

@@ -1,6 +1,7 @@
-import { readdir, rename, rm, stat } from "node:fs/promises";
+import { readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { DataError } from "../../common/errors.ts";
+import { renamePatiently } from "../../common/rename.ts";
 import { Refusal } from "../refusal.ts";
 import { parseJson, readAt, syncFolder, unlessMissing, wholeLines } from "./files.ts";
 
@@ -32,7 +33,7 @@ export async function listParts(folder: string): Promise<number[]> {
 
 export async function removePart(folder: string, index: number): Promise<void> {
   const journal = join(folder, partFile("journal", index));
-  await rename(journal, journal + EXPIRED).catch(unlessMissing);
+  await renamePatiently(journal, journal + EXPIRED).catch(unlessMissing);
   await syncFolder(folder);
   for (const kind of ["audio", "analysis"] as const) await rm(join(folder, partFile(kind, index)), { force: true });
   await rm(journal + EXPIRED);
