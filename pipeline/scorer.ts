@@ -10,10 +10,11 @@ import type { Prompt } from "../phonetics/prompt.ts";
 import { checkOptions } from "./check-options.ts";
 import { type ClipInput, sourceOf } from "./clip-input.ts";
 import {
+  type ClipAnalysis,
+  type ClipRequest,
   DECODING_OUTPUT,
   type Executor,
   HEARD_OUTPUT,
-  type Outputs,
   TRANSCRIPT_OUTPUT,
 } from "./extraction/executor.ts";
 import { LocalExecutor } from "./extraction/local-executor.ts";
@@ -68,6 +69,10 @@ export interface LiveScorer extends Scorer {
   voice(clip: Uint8Array): Promise<number[] | null>;
 }
 
+type ClipSource = ReturnType<typeof sourceOf>;
+
+const NO_PROMPT: Prompt = { text: "" };
+
 /** The fault is in this clip or its text, and not in the model or the machine. */
 export class UnusableClip extends DataError {}
 
@@ -91,34 +96,37 @@ export async function createLiveScorer(options: ScorerOptions, { warm = true } =
   let closing: Promise<void> | undefined;
   const transcribing = once(() => prepareTranscribing(options.device));
   const voicing = once(() => preparePlan(VOICE_PLAN, { device: options.device }));
-  async function analyse(
-    clip: unknown,
-    prompt: Prompt,
-    outputs: string[],
-    plan = async () => prepared,
-  ): Promise<Outputs> {
+  /** Closing waits for the whole of `work`, however many analyses it takes. */
+  async function withClip<T>(clip: unknown, work: (source: ClipSource) => Promise<T>): Promise<T> {
     if (closing) throw new UsageError("This scorer has been closed. Make another with createScorer.");
-    const source = sourceOf(clip);
-    const analysing = inTurn(async () =>
-      executor.analyse({ config: (await plan()).config, source: await source(), prompt, outputs }),
-    );
-    inHand.add(analysing);
-    const outcome = await analysing.finally(() => inHand.delete(analysing));
-    if ("failure" in outcome) throw new UnusableClip(outcome.failure, { code: outcome.code });
-    return outcome.outputs;
+    const working = work(sourceOf(clip));
+    inHand.add(working);
+    return working.finally(() => inHand.delete(working));
   }
-  async function transcribe(clip: ClipInput): Promise<Transcription> {
-    return transcriptionIn(await analyse(clip, { text: "" }, [TRANSCRIPT_OUTPUT], transcribing));
+  async function analyse(
+    source: ClipSource,
+    request: Omit<ClipRequest, "config" | "source">,
+    plan = async () => prepared,
+  ): Promise<ClipAnalysis> {
+    const outcome = await inTurn(async () =>
+      executor.analyse({ ...request, config: (await plan()).config, source: await source() }),
+    );
+    if ("failure" in outcome) throw new UnusableClip(outcome.failure, { code: outcome.code });
+    return outcome;
+  }
+  async function transcribe(source: ClipSource, voiceName?: string): Promise<Transcription> {
+    const request = { prompt: NO_PROMPT, outputs: [TRANSCRIPT_OUTPUT], voiceName };
+    return transcriptionIn((await analyse(source, request, transcribing)).outputs);
   }
   return {
-    transcribe,
+    transcribe: (clip) => withClip(clip, transcribe),
     async score(clip, given, asked) {
       const prompt = { ...defaults, ...tidyPrompt(given) };
       const wanted = asked?.textGrid ? [...new Set([...outputs, DECODING_OUTPUT])] : outputs;
-      const [found, transcript] = await Promise.all([
-        analyse(clip, prompt, wanted),
-        asked?.transcribe && transcribe(clip),
-      ]);
+      const { found, transcript } = await withClip(clip, async (source) => {
+        const { outputs: found, voiceName } = await analyse(source, { prompt, outputs: wanted });
+        return { found, transcript: asked?.transcribe && (await transcribe(source, voiceName)) };
+      });
       const { values, evidence, warnings, facts } = assembleFindings(prepared, found);
       const result: ScoreResult = diagnoseClip(prompt, evidence, model.score(prompt, values), [
         ...warnings,
@@ -129,12 +137,14 @@ export async function createLiveScorer(options: ScorerOptions, { warm = true } =
       return transcript ? withWordsSaid(result, transcript) : result;
     },
     async hear(clip) {
-      const { heard = "", warnings } = (await analyse(clip, { text: "" }, [HEARD_OUTPUT]))[HEARD_OUTPUT]!;
+      const found = await withClip(clip, (source) => analyse(source, { prompt: NO_PROMPT, outputs: [HEARD_OUTPUT] }));
+      const { heard = "", warnings } = found.outputs[HEARD_OUTPUT]!;
       return { heard, warnings: [...warnings] };
     },
     async voice(clip) {
-      const found = await analyse(clip, { text: "" }, [VOICE_SET_NAME], voicing);
-      const { values } = assembleFindings(await voicing(), found);
+      const request = { prompt: NO_PROMPT, outputs: [VOICE_SET_NAME] };
+      const found = await withClip(clip, (source) => analyse(source, request, voicing));
+      const { values } = assembleFindings(await voicing(), found.outputs);
       return values.some(Number.isNaN) ? null : Array.from(values, (value) => Number(value.toFixed(5)));
     },
     close() {

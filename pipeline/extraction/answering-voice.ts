@@ -6,6 +6,7 @@ import { Clip } from "../../matching/clip.ts";
 import { timedReading } from "../../phonetics/tasks.ts";
 
 export interface AnsweringVoice {
+  readonly name: string;
   /** That voice alone, with the file's own times. */
   readonly clip: Clip;
   readonly warning: string;
@@ -24,13 +25,12 @@ export async function answeringVoice(
   // A timed reading needs the examiner's turns too, and tells the voices apart itself.
   if (timedReading(mixed.prompt)) return undefined;
   const { answerOf } = await import("../../matching/answer/answer.ts");
-  const { signal, prompt, recogniser } = mixed;
-  const clipOf = (samples: Float32Array): Clip => new Clip({ ...signal, samples }, prompt, recogniser);
+  const { signal } = mixed;
   const inTurn = new Float32Array(voices.length * signal.samples.length);
   for (const [index, { samples }] of voices.entries()) inTurn.set(samples, index * signal.samples.length);
 
   // Version 1 asks the small network alone, which is all that choosing needs.
-  const answer = await answerOf(clipOf(inTurn), 1).catch((error) => {
+  const answer = await answerOf(withSamples(mixed, inTurn), 1).catch((error) => {
     if (!(error instanceof DataError)) throw error;
   });
   if (!answer) return undefined;
@@ -42,9 +42,20 @@ export async function answeringVoice(
   const chosen = voices[frames.lastIndexOf(Math.max(...frames))]!;
   const others = voices.filter((voice) => voice !== chosen).map(({ name }) => name);
   return {
-    clip: clipOf(chosen.samples),
+    name: chosen.name,
+    clip: withSamples(mixed, chosen.samples),
     warning:
       `The answer was taken from ${chosen.name}, and the speech on ${others.join(" and ")} was left out. ` +
       "Listen to check that this is the child.",
   };
+}
+
+/** The voice of that name alone, or the mix if none is named. */
+export function namedVoice(mixed: Clip, voices: readonly SeparateVoice[] | undefined, name: string | undefined): Clip {
+  const voice = voices?.find((each) => each.name === name);
+  return voice ? withSamples(mixed, voice.samples) : mixed;
+}
+
+function withSamples({ signal, prompt, recogniser }: Clip, samples: Float32Array): Clip {
+  return new Clip({ ...signal, samples }, prompt, recogniser);
 }

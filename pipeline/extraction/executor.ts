@@ -56,6 +56,8 @@ export interface ClipRequest {
   readonly prompt: Prompt;
   /** Names of the outputs to compute: those that the cache lacks. */
   readonly outputs: readonly string[];
+  /** An earlier outcome's `voiceName`, to transcribe that voice and not the mix. Such a transcript is never cached. */
+  readonly voiceName?: string | undefined;
 }
 
 /** What a file holds, whatever was said in it. */
@@ -80,14 +82,16 @@ export interface Output {
 
 export type Outputs = Readonly<Record<string, Output>>;
 
+export interface ClipAnalysis {
+  readonly outputs: Outputs;
+  /** The one that ran the recogniser, if it was needed. */
+  readonly engine?: EngineName | undefined;
+  /** The channel or track that the answer was taken from, if it was not taken from the mix. */
+  readonly voiceName?: string | undefined;
+}
+
 /** The outputs asked for, or the reason that the clip cannot be used. */
-export type ClipOutcome =
-  | {
-      readonly outputs: Outputs;
-      /** The one that ran the recogniser, if it was needed. */
-      readonly engine?: EngineName | undefined;
-    }
-  | { readonly failure: string; readonly code?: ErrorCode };
+export type ClipOutcome = ClipAnalysis | { readonly failure: string; readonly code?: ErrorCode };
 
 /** Somewhere to analyse clips: this process, worker processes, or other machines. */
 export interface Executor {

@@ -7,7 +7,7 @@ import { loadFeatureSet } from "../../features/registry.ts";
 import { Clip } from "../../matching/clip.ts";
 import type { Recogniser } from "../../models/recogniser/frames.ts";
 import type { Transcriber } from "../../models/transcriber/load.ts";
-import { answeringVoice, findsAnswer } from "./answering-voice.ts";
+import { answeringVoice, findsAnswer, namedVoice } from "./answering-voice.ts";
 import { digestOfBytes } from "./cache/digest.ts";
 import {
   type ClipOutcome,
@@ -88,7 +88,7 @@ export class LocalExecutor implements Executor {
     request: Omit<ClipRequest, "source">,
     { signal, voices, warnings }: Pick<Recording, "signal" | "voices" | "warnings">,
   ): Promise<ClipOutcome> {
-    const { config, prompt, outputs } = request;
+    const { config, prompt, outputs, voiceName } = request;
     const sets = await Promise.all(outputs.map((name) => this.#set(name, config)));
     const transcriber = outputs.includes(TRANSCRIPT_OUTPUT) && (await this.#loadedTranscriber());
     const needsRecogniser =
@@ -102,11 +102,11 @@ export class LocalExecutor implements Executor {
         const alone = findsAnswer(sets[index]) ? answering : undefined;
         const result =
           transcriber && name === TRANSCRIPT_OUTPUT
-            ? await wordsOf(clip, transcriber)
+            ? await wordsOf(namedVoice(clip, voices, voiceName), transcriber)
             : await (LISTENING_OUTPUTS.get(name) ?? featuresOf)(alone?.clip ?? clip, sets[index]);
         results[name] = { ...result, warnings: [...warnings, ...(alone ? [alone.warning] : []), ...result.warnings] };
       }
-      return { outputs: results, engine: clip.recogniser?.engine };
+      return { outputs: results, engine: clip.recogniser?.engine, voiceName: answering?.name };
     } catch (error) {
       return asFailure(error);
     }

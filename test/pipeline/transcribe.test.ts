@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { loadRecording } from "../../audio/load.ts";
 import { durationSeconds, type Signal } from "../../audio/signal.ts";
 import { encodeWav } from "../../audio/wav-writer.ts";
-import { transcribe } from "../../index.ts";
+import { packagePath } from "../../common/package-root.ts";
+import { createScorer, transcribe } from "../../index.ts";
 import { Clip } from "../../matching/clip.ts";
 import { transcribeClip } from "../../matching/transcript/transcribe.ts";
 import { loadEngine } from "../../models/recogniser/engines.ts";
@@ -18,6 +19,8 @@ import { demoPath, demoPcm, serveCommand, silence as silentPcm } from "../suppor
 import { joined, silence, tone, withNoise } from "../support/tones.ts";
 
 const [BIRDS, SOUP] = [demoPath("test_15.wav"), demoPath("test_17.wav")];
+/** "We saw two birds" on its second track, under another voice on its first. */
+const TWO_TRACKS = packagePath("test", "fixtures", "audio", "answer", "two-tracks.mp4");
 const signalOf = async (path: string): Promise<Signal> => (await loadRecording(readFileSync(path), path)).signal;
 const plain = (text: string): string => text.toLowerCase().replace(/[^a-z' ]/g, "");
 
@@ -90,12 +93,22 @@ test("a wrong sentence's diagnosis shows in words what was said, and only when a
   expect(JSON.parse((await score("--json")).stdout)).not.toHaveProperty("said");
 });
 
+test("an answer that is spoken over is transcribed from its own track, even as the scorer closes", async () => {
+  const scorer = await createScorer({ model: "fast" });
+  const scoring = scorer.score(TWO_TRACKS, { text: "we saw two birds" }, { transcribe: true });
+  await scorer.close();
+  expect(plain((await scoring).said!)).toBe("we saw two birds");
+  expect(plain((await transcribe(TWO_TRACKS)).text)).not.toBe("we saw two birds");
+});
+
 test("the server transcribes uploads and streams, and gives a stream's voices on request", async () => {
   const { send, chunk, prompt, analysed } = await serveCommand(["--transcribe", "--model", "fast"]);
   expect((await send("POST", "/transcribe", readFileSync(BIRDS))).json).toEqual(await transcribe(BIRDS));
   expect((await send("POST", "/transcribe", "not sound at all, but words")).json.code).toBe("bad_audio");
   const scored = await send("POST", "/score?text=we+saw+two+cats&transcribe=true", readFileSync(BIRDS));
   expect(scored.json.words.map(({ said }) => said)).toEqual([undefined, undefined, undefined, "birds"]);
+  const spokenOver = await send("POST", "/score?text=we+saw+two+birds&transcribe=true", readFileSync(TWO_TRACKS));
+  expect(plain(spokenOver.json.said)).toBe("we saw two birds");
 
   await chunk("a", Buffer.concat([silentPcm(0.5), demoPcm("test_17.wav"), silentPcm(3)]));
   await prompt("a", { text: "we saw two cats" });
