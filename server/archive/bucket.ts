@@ -48,18 +48,27 @@ export class Bucket {
     await retrying(async () => {
       const { response } = await this.#send(this.#url(name), { method: "HEAD" }, [403, 404]);
       if (response.ok && response.headers.get("etag") === `"${md5.toString("hex")}"`) return;
-      await this.#send(this.#url(name), { method: "PUT", body, headers });
+      const answer = await this.#send(this.#url(name), { method: "PUT", body, headers });
+      // A proxy's maintenance page may be a 200 too. The ETag's value proves nothing, as under KMS it is not the MD5.
+      if (!answer.response.headers.has("etag") || /<html|<!doctype html/i.test(answer.text)) {
+        throw this.#fault("the answer to a PUT is not S3's", true);
+      }
     });
   }
 
   /** Deletes some of a folder's objects whose names begin with `start`. Resolves to whether those were the last. */
   async deleteSome(folder: string, start = ""): Promise<boolean> {
-    const { names, isAll } = await retrying(() => this.#list(folder + start, DELETES_IN_A_STEP));
+    const list = (): Promise<string[]> => retrying(() => this.#list(folder + start, DELETES_IN_A_STEP));
+    const names = await list();
+    if (names.length === 0) return true;
     const inTurn = pLimit(DELETES_AT_ONCE);
     await inTurn
       .map(names, (name) => retrying(() => this.#send(this.#url(folder + name), { method: "DELETE" }, [404])))
       .finally(() => inTurn.clearQueue());
-    return isAll;
+    // Nothing in the answer to a DELETE tells S3's from a proxy's, so only a listing shows that the objects are gone.
+    const left = await list();
+    if (left.some((name) => names.includes(name))) throw this.#fault("an object is still there after its DELETE", true);
+    return left.length === 0;
   }
 
   /** Fails the requests in flight, and all later ones. */
@@ -69,13 +78,12 @@ export class Bucket {
   }
 
   /** Takes only the last step of each key. Ours are digits and a file's ending, which XML leaves as they are. */
-  async #list(start: string, most: number, withinMs?: number) {
+  async #list(start: string, most: number, withinMs?: number): Promise<string[]> {
     const query = `list-type=2&max-keys=${most}&prefix=${encodeURIComponent(this.address.prefix + start)}`;
     const { text } = await this.#send(`${this.address.url}/?${query}`, { method: "GET" }, [], withinMs);
     // A network's sign-in page must not pass for an empty folder.
     if (!text.includes("<ListBucketResult")) throw this.#fault("its answer is not S3's. Check AWS_ENDPOINT_URL", false);
-    const names = [...text.matchAll(/\/([\d-]+\.(?:wav|json))<\/Key>/g)].map(([, name]) => name!);
-    return { names, isAll: names.length === 0 || elementOf(text, "IsTruncated") !== "true" };
+    return [...text.matchAll(/\/([\d-]+\.(?:wav|json))<\/Key>/g)].map(([, name]) => name!);
   }
 
   async #send(url: string, init: RequestInit, tolerated: number[] = [], withinMs = REQUEST_MS) {

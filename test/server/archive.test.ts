@@ -112,6 +112,31 @@ describe("against S3", () => {
     expect([(await s3.pcm()).equals(TALK), await utterancesIn(s3), storedTwice(s3)]).toEqual([true, utterances, []]);
   });
 
+  test.each([200, "page"] as const)("a proxy's own answer (%s) does not count as an upload", async (mishap) => {
+    const s3 = await newBucket();
+    const first = await serveTo(s3);
+    s3.line.mishap = () => mishap;
+    await first.chunk("a", Buffer.from("ab"));
+    await first.stop();
+    expect(first.logged.at(-1)).toMatch(/behind on 1 stream/);
+    s3.line.mishap = () => undefined;
+    await (await serveTo(s3, { folder: first.folder })).stop();
+    expect(String(await s3.pcm())).toBe("ab");
+  });
+
+  test.each([404, "page"] as const)("a proxy's own answer (%s) does not count as an erasure", async (mishap) => {
+    const s3 = await newBucket();
+    const { chunk, erase, stop, folder } = await serveTo(s3, { timing: { quietMs: 0 } });
+    await chunk("a", Buffer.from("ab"));
+    await until(async () => (await s3.keys()).length === 2);
+    s3.line.mishap = ({ method }) => (method === "DELETE" ? mishap : undefined);
+    await erase("a");
+    expect(readdirSync(join(folder, "erasures"))).toHaveLength(1);
+    s3.line.mishap = () => undefined;
+    await stop();
+    expect([await s3.keys(), readdirSync(join(folder, "erasures"))]).toEqual([[], []]);
+  });
+
   test("a bucket that is absent, or that refuses the keys, stops the start", async () => {
     const s3 = await newBucket();
     await expect(serveTo({ ...s3, name: "absent" })).rejects.toThrow(/Cannot use s3:\/\/absent\/.*404 NoSuchBucket/);

@@ -13,8 +13,11 @@ const MOTO = process.env.MOTO_SERVER || "moto_server";
 const NO_MOTO = "This needs moto_server on the PATH or in MOTO_SERVER: pip install 'moto[s3]' flask flask-cors.";
 const KEYS = { accessKeyId: "made-up-id", secretAccessKey: "made-up-secret" };
 
-/** `drop` cuts the connection, `lose` does so once S3 has acted, and `hang` never answers once it has. */
-type Mishap = "drop" | "lose" | "hang" | number | undefined;
+/**
+ * `drop` cuts the connection, `lose` does so once S3 has acted, and `hang` never answers once it has. `page` is a web
+ * server's 200, with an ETag of its own.
+ */
+type Mishap = "drop" | "lose" | "hang" | "page" | number | undefined;
 
 /** Call it in a file or a `describe` whose tests all need S3, and make buckets with the function it returns. */
 export function useS3() {
@@ -87,6 +90,7 @@ async function unreliableLine(endpoint: string) {
     const mishap = line.mishap(incoming);
     if (mishap) line.mishaps++;
     if (mishap === "drop") return void incoming.socket.destroy();
+    if (mishap === "page") return void outgoing.writeHead(200, { etag: '"1"' }).end("<html>Back soon</html>");
     if (typeof mishap === "number") return void outgoing.writeHead(mishap).end();
     const onward = request(endpoint, { method, path, headers, agent: false }, (answer) => {
       if (method === "PUT" && answer.statusCode === 200) line.stored.push(path!);
