@@ -3,7 +3,10 @@ import { UsageError } from "../../common/errors.ts";
 import { quote } from "../../common/quote.ts";
 
 export interface BucketAddress {
-  /** `s3://BUCKET/PREFIX/`, spelled one way. It is what the store's records call this archive. */
+  /**
+   * `s3://BUCKET/PREFIX/`, spelled one way, and then ` at ENDPOINT` if one is set, since two services can have buckets of
+   * the same name. It is what the store's records call this archive.
+   */
   readonly name: string;
   /** The bucket's own URL, with no slash at its end. */
   readonly url: string;
@@ -35,10 +38,11 @@ export function bucketAddress(typed: string, env: NodeJS.ProcessEnv): BucketAddr
   const region = env.AWS_REGION || env.AWS_DEFAULT_REGION || "us-east-1";
   if (!/^[\w-]+$/.test(region)) throw new UsageError(`The region ${quote(region)} is not a name such as eu-west-2.`);
   const prefix = steps.map((step) => `${step}/`).join("");
-  const endpoint = env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL;
+  const typedEndpoint = env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL;
+  const endpoint = typedEndpoint && checkEndpoint(typedEndpoint);
   return {
-    name: `s3://${bucket}/${prefix}`,
-    url: endpoint ? `${checkEndpoint(endpoint)}/${bucket}` : amazonUrl(bucket, region),
+    name: `s3://${bucket}/${prefix}${endpoint ? ` at ${endpoint}` : ""}`,
+    url: endpoint ? `${endpoint}/${bucket}` : amazonUrl(bucket, region),
     prefix,
     region,
     keys: { accessKeyId, secretAccessKey, ...(sessionToken && { sessionToken }) },

@@ -114,7 +114,9 @@ export class Bucket {
   }
 
   #fault(cause: string, isOutage: boolean): BucketFault {
-    return new BucketFault(`Cannot use ${this.name} at ${new URL(this.address.url).host}: ${cause}.`, isOutage);
+    const { host } = new URL(this.address.url);
+    const place = this.name.includes(host) ? this.name : `${this.name} at ${host}`;
+    return new BucketFault(`Cannot use ${place}: ${cause}.`, isOutage);
   }
 }
 

@@ -10,7 +10,10 @@ export async function pendingErasures({ folder }: Pick<Store, "folder">, archive
     const record = await readRecord(path).catch((error: Error) => void warnings.add(error.message));
     if (!record) continue;
     if (record.archive === archive) here.push({ path, folder: record.folder });
-    else warnings.add(`${record.archive} still holds streams that were erased here. Serve with that --archive once.`);
+    else {
+      const remedy = "Serve once with that --archive, and AWS_ENDPOINT_URL as it was then.";
+      warnings.add(`${record.archive} still holds streams that were erased here. ${remedy}`);
+    }
   }
   return { here, warnings: [...warnings] };
 }

@@ -28,7 +28,10 @@ test("an address comes from the flag and the variables alone, and no fault repea
   });
   expect(bucketAddress("s3://a.b", keys)).toMatchObject({ url: "https://s3.us-east-1.amazonaws.com/a.b", prefix: "" });
   const endpoints = { AWS_ENDPOINT_URL: "https://all.example", AWS_ENDPOINT_URL_S3: "https://s3.example/" };
-  expect(bucketAddress("s3://b/p", { ...keys, ...endpoints }).url).toBe("https://s3.example/b");
+  expect(bucketAddress("s3://b/p", { ...keys, ...endpoints })).toMatchObject({
+    name: "s3://b/p/ at https://s3.example",
+    url: "https://s3.example/b",
+  });
   for (const [typed, env, reason] of [
     ...["gs://b/p", "s3://", "s3://b/../p", "s3://id:secret@b/p"].map((typed) => [typed, keys, /must be s3:/]),
     ["s3://b", { AWS_PROFILE: "school" }, /nowhere else/],
@@ -186,6 +189,27 @@ describe("against S3", () => {
     expect(readdirSync(join(first.folder, "erasures"))).toEqual([]);
   });
 
+  test("the same bucket and prefix at another endpoint is another archive", async () => {
+    const old = await newBucket();
+    // The same S3 stands behind both, through lines with their own addresses.
+    const moved = { ...(await newBucket()), name: old.name };
+    const first = await serveTo(old);
+    const { folder } = first;
+    await first.chunk("a", Buffer.from("ab"));
+    await first.stop();
+    for (const key of await old.keys()) await old.call(`/${encodeURI(key)}`, { method: "DELETE" });
+    await (await serveTo(moved, { folder })).stop();
+    expect([moved.line.stored.length, String(await old.pcm())]).toEqual([2, "ab"]);
+
+    const second = await serveTo(moved, { folder });
+    await second.erase("a");
+    await second.stop();
+    const { warnings } = await pendingErasures({ folder }, undefined);
+    expect(warnings).toEqual([expect.stringContaining(`at ${old.line.url} still holds`)]);
+    await (await serveTo(old, { folder })).stop();
+    expect(readdirSync(join(folder, "erasures"))).toEqual([]);
+  });
+
   test("an upload in flight does not outlive its stream", async () => {
     const s3 = await newBucket();
     const { chunk, erase, stop } = await serveTo(s3);
@@ -214,7 +238,11 @@ describe("against S3", () => {
     const [s3, folder] = [await newBucket(), folderWith()];
     cpSync(packagePath("test", "fixtures", "store", "v2"), folder, { recursive: true });
     await s3.call("/../example", { method: "PUT" });
-    await (await serveTo({ ...s3, name: "example" }, { folder, prefix: "streams" })).stop();
+    // The example was archived to AWS itself.
+    const bucket = new Bucket({ ...bucketAddress("s3://example/streams", s3.env), name: "s3://example/streams/" });
+    await (
+      await serveWithoutModel({ folder, openArchive: (streams, log) => Archive.open(streams, bucket, log) })
+    ).stop();
     const audio = s3.line.stored.filter((path) => path.endsWith(".wav"));
     expect(audio).toEqual([expect.stringMatching(/^\/example\/streams\/example\/\w+\/000002-0+24002\.wav$/)]);
     expect(readdirSync(join(folder, "erasures"))).toEqual([]);
