@@ -117,11 +117,7 @@ export class Streams {
       this.#inTurn(id, async () => {
         const expired = await this.store.expiredParts(id);
         if (expired === "all") return this.#erase(id);
-        if (expired.length > 0) {
-          await this.#unload(id);
-          await this.store.eraseParts(id, expired);
-          this.onChange(id);
-        }
+        if (expired.length > 0) await this.#eraseParts(id, expired);
         void this.#loaded.get(id)?.tracker.catchUp();
         await this.#unloadIfIdle(id);
       }),
@@ -210,6 +206,19 @@ export class Streams {
   async #erase(id: string): Promise<void> {
     await this.#unload(id);
     await this.store.erase(id);
+  }
+
+  async #eraseParts(id: string, indices: readonly number[]): Promise<void> {
+    await this.#unload(id);
+    try {
+      const { analysis } = await this.store.openStream(id);
+      await analysis.carryCountTo(indices.at(-1)! + 1);
+    } catch (error) {
+      // Neither damage nor a full disk may keep audio past its time.
+      this.tools.log.warn(`A stream's expired utterances may go uncounted: ${messageOf(error)}`);
+    }
+    await this.store.eraseParts(id, indices);
+    this.onChange(id);
   }
 
   #checkBacklog({ pendingSeconds }: Tracker): void {

@@ -2,7 +2,7 @@
 // worked out again. A file is synced when the next is begun, so only the last can have lost any.
 import { rm, writeFile } from "node:fs/promises";
 import { z } from "zod";
-import { jsonLine, keepFirst, PRIVATE_FILE, parseJson, writeAt } from "./files.ts";
+import { jsonLine, keepFirst, PRIVATE_FILE, parseJson, syncFolder, writeAt } from "./files.ts";
 import { type Part, partFile, type StreamFolder } from "./stream-folder.ts";
 
 const analysisEntry = z.object({
@@ -60,6 +60,17 @@ export class AnalysisLog {
       file.bytes += line.length;
       this.resumeByte = resumeByte;
       if (found) this.count++;
+    });
+  }
+
+  /** Makes this part's file durable, begun if need be, since its first line is all that will count the earlier parts. */
+  carryCountTo(partIndex: number): Promise<void> {
+    return this.files.write(async () => {
+      const at = this.parts.findIndex(({ index }) => index === partIndex);
+      while (this.#begun.length <= at) await this.#beginNext();
+      const { name, bytes } = this.#begun[at]!;
+      await keepFirst(this.files.path(name), bytes);
+      await syncFolder(this.files.folder);
     });
   }
 

@@ -6,7 +6,7 @@ import { packagePath } from "../../common/package-root.ts";
 import { AnalysisLog } from "../../server/store/analysis-log.ts";
 import { EARLIER_KEYS, Ledger } from "../../server/store/ledger.ts";
 import { streamId } from "../../server/store/store.ts";
-import { StreamFolder } from "../../server/store/stream-folder.ts";
+import { partFile, StreamFolder } from "../../server/store/stream-folder.ts";
 import { folderWith } from "../support/folder-with.ts";
 import { until } from "../support/processes.ts";
 import { demoPcm, serveWithoutModel, silence } from "../support/server.ts";
@@ -75,6 +75,32 @@ test("each part expires on its own, and the rest keep their times, numbers and p
   expect(readdirSync(fileOf(folder)).filter((name) => !/-\d{6}\./.test(name))).toEqual([]);
   await chunk("a", Buffer.concat([WORD, silence(1)]));
   expect((await analysed("a")).utterances.at(-1)).toMatchObject({ prompt: { text: "old" } });
+});
+
+test.each([1, 2])("utterances stay counted when %i parts expire before the next has any analysis", async (count) => {
+  const first = await serveWithoutModel({ limits: { partEntries: 1 } });
+  const { folder } = first;
+  await first.chunk("a", TALK);
+  for (let part = 0; part < count; part++) await first.chunk("a", silence(1));
+  expect((await first.analysed("a")).utterances).toHaveLength(4);
+  await first.stop();
+  expect(readdirSync(fileOf(folder))).not.toContain(partFile("analysis", 1));
+  for (let part = 0; part < count; part++) utimesSync(fileOf(folder, partFile("journal", part)), 0, 0);
+
+  const { chunk, analysed, send } = await serveWithoutModel({ folder });
+  await chunk("a", Buffer.concat([WORD, silence(1)]));
+  const { expiredUtterances, utterances } = await analysed("a");
+  expect([expiredUtterances, utterances.length]).toEqual([4, 1]);
+  expect((await send("GET", "/streams/a?skip=4")).json.utterances).toEqual(utterances);
+});
+
+test("a part of a damaged stream still expires", async () => {
+  const { chunk, streams, folder } = await serveWithoutModel({ limits: { partEntries: 1 } });
+  for (const bytes of ["ab", "cd"]) await chunk("a", Buffer.from(bytes));
+  writeFileSync(fileOf(folder, "audio-000001.pcm"), "");
+  utimesSync(fileOf(folder, "journal.jsonl"), 0, 0);
+  await streams.sweep();
+  expect(readdirSync(fileOf(folder))).not.toContain("audio.pcm");
 });
 
 test("a crash while a part is begun or expires is mended, and a lost journal is reported", async () => {
