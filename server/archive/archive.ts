@@ -57,6 +57,7 @@ export class Archive {
   ) {
     this.#behind = new Set(streams.store.ids);
     streams.onChange = (id) => void this.#behind.add(id);
+    bucket.onProgress = () => void this.#stop?.watchdog.refresh();
   }
 
   /** Deletes erased streams' objects without waiting for the next round. It never rejects. */

@@ -26,6 +26,8 @@ export class BucketFault extends DataError {
 
 /** Names here are those below the archive's prefix. */
 export class Bucket {
+  /** Hears of each request that succeeds. */
+  onProgress: () => void = () => {};
   readonly name: string;
   readonly #client: AwsClient;
   readonly #requests = new Set<AbortController>();
@@ -103,7 +105,10 @@ export class Bucket {
       this.#requests.delete(request);
     }
     const { ok, status } = answer.response;
-    if (ok || tolerated.includes(status)) return answer;
+    if (ok || tolerated.includes(status)) {
+      this.onProgress();
+      return answer;
+    }
     const mayPass = status >= 500 || status === 429 || status === 408;
     const reason = `${init.method} got ${status} ${elementOf(answer.text, "Code") ?? ""}`.trim();
     throw this.#fault(mayPass ? reason : `${reason}. Check the bucket, AWS_REGION, the keys and their rights`, mayPass);

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { cpSync, readdirSync, truncateSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { packagePath } from "../../common/package-root.ts";
 import { bucketAddress } from "../../server/archive/address.ts";
 import { ARCHIVE_TIMING, Archive } from "../../server/archive/archive.ts";
@@ -42,6 +42,31 @@ test("an address comes from the flag and the variables alone, and no fault repea
     expect(() => bucketAddress(typed, env)).toThrow(reason);
     expect(() => bucketAddress(typed, env)).not.toThrow(/secret/);
   }
+});
+
+test("stopping waits for a slow service for as long as its requests succeed", async () => {
+  const { chunk, analysed, streams } = await serveWithoutModel();
+  await chunk("a", silence(3));
+  await analysed("a");
+  const stored: string[] = [];
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  const service = vi.spyOn(globalThis, "fetch").mockImplementation(async (request, init) => {
+    const { method, url } = request as Request;
+    if (method === "GET") return new Response("<ListBucketResult/>");
+    vi.advanceTimersByTime(0.9 * ARCHIVE_TIMING.stalledMs);
+    init!.signal!.throwIfAborted();
+    if (method === "PUT") stored.push(url);
+    return new Response(null, method === "PUT" ? { headers: { etag: '"1"' } } : { status: 404 });
+  });
+  onTestFinished(() => {
+    service.mockRestore();
+    vi.useRealTimers();
+  });
+  const env = { AWS_ACCESS_KEY_ID: "id", AWS_SECRET_ACCESS_KEY: "secret", AWS_ENDPOINT_URL: "http://s3.invalid" };
+  const log = { note: vi.fn(), warn: vi.fn() };
+  const timing = { ...ARCHIVE_TIMING, pieceSeconds: 1 };
+  await (await Archive.open(streams, new Bucket(bucketAddress("s3://b", env)), log, timing)).close();
+  expect([stored.length, log.warn.mock.calls]).toEqual([6, []]);
 });
 
 describe("against S3", () => {
