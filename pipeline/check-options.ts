@@ -4,6 +4,7 @@ import { UsageError } from "../common/errors.ts";
 const PATHS = [
   "data",
   "out",
+  "scoresOut",
   "details",
   "model",
   "recogniser",

@@ -40,8 +40,11 @@ export interface Judgement {
 type JudgingOptions = Pick<LearningOptions, "seed" | "onWarning">;
 
 interface StudyOptions extends JudgingOptions {
-  /** A `.csv` file to write, with each clip's score, label, fold and metadata. */
-  readonly out?: string | undefined;
+  /**
+   * A CSV file to write, with each clip's score, label, fold and metadata. It is not called `out`, since a program may
+   * hand `evaluate` the options that it gave `train` or `predict`.
+   */
+  readonly scoresOut?: string | undefined;
   /** A file of other scores for the same clips, to compare with. */
   readonly against?: string | undefined;
 }
@@ -71,20 +74,13 @@ const MOST_FOLDS = 255;
 
 export async function evaluate(options: EvaluateOptions): Promise<EvaluateResult> {
   checkOptions("evaluate", options);
-  // A program may hand `train` and `evaluate` one object, whose `out` is then the model's folder.
-  if (options.out === undefined || /\.csv$/i.test(options.out)) return evaluateAndWrite(options);
-  options.onWarning?.(`evaluate wrote nothing to ${options.out}. To have each clip's score, name a .csv file.`);
-  return evaluateAndWrite({ ...options, out: undefined });
-}
-
-export async function evaluateAndWrite(options: EvaluateOptions): Promise<EvaluateResult> {
   const form = chooseForm(options);
   await checkOut(options);
   const other = options.against === undefined ? undefined : await readPredictions(options.against);
   for (const warning of other?.warnings ?? []) options.onWarning?.(warning);
   const judging = { predictions: evaluatePredictions, model: evaluateModel, training: evaluateTraining }[form];
   const { result, scored } = await judging(options as LearningOptions & PredictionSources);
-  if (options.out !== undefined) await writeScoredClips(options.out, scored);
+  if (options.scoresOut !== undefined) await writeScoredClips(options.scoresOut, scored);
   return { ...result, ...(other && compareScores(scored, other, options)) };
 }
 
@@ -107,7 +103,7 @@ function chooseForm(options: AnyOptions): "predictions" | "model" | "training" {
   return form ?? "training";
 }
 
-async function checkOut({ out, data, predictions, labels, against }: AnyOptions): Promise<void> {
+async function checkOut({ scoresOut: out, data, predictions, labels, against }: AnyOptions): Promise<void> {
   if (out === undefined) return;
   await checkOutputFiles([out], data ?? labels ?? predictions!);
   for (const input of [predictions, labels, against]) {

@@ -35,11 +35,11 @@ export const evaluateCommand = defineCommand({
       data: { ...textOption("data", learningOptions.data.describe), defaultDescription: learningOptions.data.default },
     }),
   async run(flags, terminal) {
-    const { evaluateAndWrite } = await import("../../pipeline/evaluate.ts");
+    const { evaluate } = await import("../../pipeline/evaluate.ts");
     const { model, predictions, labels, against, out, folds, data = learningOptions.data.default } = flags;
-    const result = await evaluateAndWrite({
+    const result = await evaluate({
       ...toLearningOptions({ ...flags, data }, terminal),
-      ...{ model, predictions, labels, against, out, folds, groupByVoice: flags.groupByVoice },
+      ...{ model, predictions, labels, against, scoresOut: out, folds, groupByVoice: flags.groupByVoice },
       ...(predictions !== undefined && { data: flags.data }),
       onFold: (progress: Progress): void => terminal.progress(progress, "folds"),
     } as EvaluateOptions);

@@ -117,7 +117,7 @@ test("explore lists a clip of one demo voice that is filed under another", async
 test("evaluate keeps each demo speaker mostly in one fold when the column is hidden", async () => {
   const data = demoWith(DEMO_ROWS.map(({ speaker: _, ...row }) => row));
   const out = join(folderWith(), "scores.csv");
-  const { caveats } = await evaluate({ data, features: ["vad"], groupByVoice: true, folds: 3, out });
+  const { caveats } = await evaluate({ data, features: ["vad"], groupByVoice: true, folds: 3, scoresOut: out });
   expect(caveats.join()).toMatch(/only a guess at who spoke/);
   const folds = new Map(readCsv(out).map(({ filename, fold }) => [filename, fold]));
   const largestShares = [...groupBy(DEMO_ROWS, (row) => row.speaker).values()].map((rows) =>

@@ -14,7 +14,7 @@ const table = (header: string, rows: unknown[][]) => [header, ...rows.map((row) 
 describe("cross-validation's own file", () => {
   it("has each clip's score, label, fold and metadata, and gives the same figures when read back", async () => {
     const out = join(folderWith(), "scores.csv");
-    const result = await evaluate({ data: DEMO, features: ["vad"], jobs: 1, folds: 3, out });
+    const result = await evaluate({ data: DEMO, features: ["vad"], jobs: 1, folds: 3, scoresOut: out });
     const rows = rowsOf(out);
     expect(rows).toMatchObject(rowsOf(join(DEMO, "train_metadata.csv")));
     expect(rows.map(({ label }) => +label)).toEqual(rowsOf(join(DEMO, "train_labels.csv")).map(({ score }) => +score));
@@ -43,11 +43,14 @@ describe("cross-validation's own file", () => {
     await expect(judge("plain.csv")).rejects.toThrow(/"c" is missing/);
   });
 
-  it("replaces no input, and no model folder that train's options name", async () => {
+  it("replaces no input, and nothing that the options of train or predict name", async () => {
     const folder = folderWith({ "p.csv": "filename,score\na,0.9\n", "l.csv": "filename,score\na,1\n" });
     const files = { predictions: join(folder, "p.csv"), labels: join(folder, "l.csv") };
-    for (const out of Object.values(files)) await expect(evaluate({ ...files, out })).rejects.toThrow(/Choose another/);
-    await evaluate({ ...files, out: join(folder, "model") });
+    for (const scoresOut of Object.values(files))
+      await expect(evaluate({ ...files, scoresOut })).rejects.toThrow(/Choose another/);
+    for (const out of [join(folder, "model"), files.predictions])
+      await evaluate({ ...files, out, onWarning: expect.unreachable });
+    expect(readFileSync(files.predictions, "utf8")).toBe("filename,score\na,0.9\n");
     expect(existsSync(join(folder, "model"))).toBe(false);
   });
 
