@@ -10,7 +10,7 @@ export const workerCommand = defineCommand({
       queue: { ...queueOption.queue, describe: "Redis URL of the queue", demandOption: true },
       ...jobsOption,
       ...deviceOption,
-      recogniser: textOption("recogniser", "This machine's copy of a recogniser that jobs may need"),
+      recogniser: textOption("recogniser", "shipped, fast, or this machine's copy of a recogniser that jobs may need"),
     }),
   async run({ queue, jobs, device, recogniser }, terminal) {
     const stop = new AbortController();

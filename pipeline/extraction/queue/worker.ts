@@ -1,7 +1,7 @@
 import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Job, Worker } from "bullmq";
-import { describeRecogniser } from "../../../models/recogniser/folder.ts";
+import { describeRecogniser, recogniserFolder } from "../../../models/recogniser/folder.ts";
 import { WorkerPool } from "../workers/pool.ts";
 import { BatchRunner, type BatchRunnerOptions } from "./batch-runner.ts";
 import { briefly, isLastingRefusal, isRefusal, RedisLink, WITHOUT_INFO } from "./connection.ts";
@@ -33,7 +33,7 @@ export interface WorkerTotals {
 
 /** Serves the queue until told to stop. It outlasts any outage of Redis, but throws what Redis refuses for good. */
 export async function serveQueue(url: string, options: QueueWorkerOptions): Promise<WorkerTotals> {
-  if (options.recogniser !== undefined) await describeRecogniser(options.recogniser);
+  if (options.recogniser !== undefined) await describeRecogniser(recogniserFolder(options.recogniser));
   const link = new RedisLink(url);
   const pool = new WorkerPool({ jobs: options.jobs, longLived: true });
   const totals = { clips: 0, batches: 0, refused: 0 };

@@ -10,6 +10,7 @@ import { BatchRunner } from "../../../pipeline/extraction/queue/batch-runner.ts"
 import { QueueClient } from "../../../pipeline/extraction/queue/client.ts";
 import { RedisLink } from "../../../pipeline/extraction/queue/connection.ts";
 import { JOB_FORMAT } from "../../../pipeline/extraction/queue/protocol.ts";
+import { serveQueue } from "../../../pipeline/extraction/queue/worker.ts";
 import { freePort, RedisServer } from "../../../scripts/benchmarks/scale/redis-server.ts";
 import { litscreen, startLitscreen } from "../../support/litscreen.ts";
 import { until } from "../../support/processes.ts";
@@ -70,6 +71,12 @@ describe.skipIf(skipsRedis)("with Redis", () => {
     survivor.child.kill("SIGTERM");
     expect((await survivor.finished).code).toBe(0);
     expect(await keysOfJobs(redis.url)).toEqual([]);
+  });
+
+  test.each(["fast", "shipped"])("a worker starts with the recogniser %s", async (recogniser) => {
+    const [redis, stop] = [await startRedis(), new AbortController()];
+    const options = { recogniser, jobs: 1, signal: stop.signal, onNote: () => stop.abort(), onWarning() {} };
+    expect(await serveQueue(redis.url, options)).toMatchObject({ clips: 0 });
   });
 
   test("a killed worker's batches go to another, though Redis stays up", async () => {
