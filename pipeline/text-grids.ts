@@ -22,7 +22,7 @@ export async function writeTextGrid(path: string, text: string): Promise<void> {
 async function checkReplaceable(path: string): Promise<void> {
   const earlier = await stat(path).catch(() => undefined);
   if (!earlier?.isFile() || earlier.size === 0) return;
-  if (isUntouchedTextGrid(await readFile(path, "latin1").catch(() => ""))) return;
+  if (isUntouchedTextGrid(await readFile(path, "utf8").catch(() => ""))) return;
   throw new UsageError(`${path} was not written by litscreen, or was edited since. Move it, or choose another place.`);
 }
 

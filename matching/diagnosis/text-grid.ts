@@ -1,5 +1,6 @@
 // A diagnosis as a TextGrid, in the long text format of Praat's manual ("TextGrid file formats").
 // Praat wants each interval tier to cover the clip with no gap, overlap or empty interval, and no two points at once.
+import { createHash } from "node:crypto";
 import { counted } from "../../common/counted.ts";
 import { groupBy } from "../../common/group-by.ts";
 import type { Diagnosis, WordDiagnosis } from "./types.ts";
@@ -11,7 +12,8 @@ interface Span {
 }
 
 const HEADER = 'File type = "ooTextFile"\nObject class = "TextGrid"\n\nxmin = 0\n';
-const LAST_TIER = "not heard";
+/** A comment on the line that opens the tiers. Parsers that count lines skip that one, and would fail on one more. */
+const CHECKSUM = /(?<=^item \[\]:) ! litscreen checksum [0-9a-f]+$/m;
 /** Praat refuses a grid of no length. */
 const LEAST_SECONDS = 0.001;
 
@@ -42,15 +44,20 @@ export function textGridOf({ words, extraSpeech }: Pick<Diagnosis, "words" | "ex
     intervals("other speech", laidOut(extraSpeech, length), (speech) => speech.heard || "?"),
     intervals("verdicts", wordSpans, (word) => word.verdict),
     intervals("expected", phoneSpans, (phone) => phone.expected ?? "+"),
-    tier("TextTier", LAST_TIER, length, "points", points),
+    tier("TextTier", "not heard", length, "points", points),
   ];
   const lines = [`xmax = ${length}`, "tiers? <exists>", `size = ${tiers.length}`, "item []:"];
-  return `${HEADER}${[...lines, ...indented(numbered("item", tiers))].join("\n")}\n`;
+  return withChecksum(`${HEADER}${[...lines, ...indented(numbered("item", tiers))].join("\n")}\n`);
 }
 
-/** Whether `textGridOf` made this text. Praat ends its lines with a space, so a grid that it has saved again is not. */
+/** Whether this text is just as `textGridOf` made it. */
 export function isUntouchedTextGrid(text: string): boolean {
-  return text.startsWith(HEADER) && text.includes(`name = ${quoted(LAST_TIER)}\n`);
+  return CHECKSUM.test(text) && withChecksum(text.replace(CHECKSUM, "")) === text;
+}
+
+function withChecksum(text: string): string {
+  const digest = createHash("sha256").update(text).digest("hex").slice(0, 16);
+  return text.replace(/^item \[\]:$/m, `$& ! litscreen checksum ${digest}`);
 }
 
 type Placed<Item> = Omit<Span, "label"> & { readonly item: Item };

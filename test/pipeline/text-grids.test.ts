@@ -107,3 +107,15 @@ it("gives each clip a file of its own, inside the folder, and replaces nothing e
   writeFileSync(paths[0], "my own");
   await expect(planTextGrids(folder, names)).rejects.toThrow(/a.TextGrid was not written by litscreen/);
 });
+
+it.each([
+  ["a label", "café", "cafe"],
+  ["a time", "xmax = 0.5", "xmax = 0.6"],
+  ["the checksum's line", / ! litscreen.*/, ""],
+])("a grid is not replaced once a text editor has changed %s", async (_, before, after) => {
+  const words = [{ text: "café", verdict: "correct", start: 0.1, end: 0.5, phones: [] }];
+  const path = saved({ words, extraSpeech: [] }, 1);
+  await checkTextGridFile(path);
+  writeFileSync(path, readFileSync(path, "utf8").replace(before, after));
+  await expect(checkTextGridFile(path)).rejects.toThrow(/was edited since/);
+});
