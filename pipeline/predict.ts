@@ -17,7 +17,7 @@ import { diagnosisWarnings } from "./model/fitted-model.ts";
 import { loadModel, type Model } from "./model/model-folder.ts";
 import { checkOutputFiles } from "./outputs.ts";
 import { type PromptOptions, withPromptOptions } from "./prompt-options.ts";
-import { planTextGrids, writeTextGrid } from "./text-grids.ts";
+import { planTextGrids, TextGridWriter } from "./text-grids.ts";
 
 export interface PredictOptions extends RunOptions, PromptOptions {
   /** The data folder, or the table in it that lists the clips. */
@@ -65,7 +65,8 @@ export async function predictRows(
   const { out, details, textgrids, device } = options;
   const filenames = rows.map((row) => row.filename);
   const gridPaths = textgrids === undefined ? undefined : await planTextGrids(textgrids, filenames);
-  const facts = gridPaths !== undefined;
+  const grids = gridPaths && new TextGridWriter(gridPaths, Boolean(options.strict));
+  const facts = grids !== undefined;
   const prepared = await preparePlan(model.plan, { evidence: facts || details !== undefined, facts, device });
   const predictions: Predictions = { scores: [], failures: [], warnings: [] };
   const modelWarnings = diagnosisWarnings(model.fitted);
@@ -75,17 +76,18 @@ export async function predictRows(
       const { filename, prompt } = report.row;
       const score = record(report, model, predictions);
       if ("failure" in report) {
+        await grids?.removeStale(report.index);
         yield { filename, ...diagnoseUnheard(score, report.failure) };
         continue;
       }
       const diagnosis = diagnoseClip(prompt, report.evidence, score, [...report.warnings, ...modelWarnings]);
-      if (gridPaths)
-        await writeTextGrid(gridPaths[report.index]!, textGridOf(diagnosis, report.facts!.durationSeconds));
+      await grids?.write(report.index, textGridOf(diagnosis, report.facts!.durationSeconds));
       yield { filename, ...diagnosis };
     }
+    await grids?.finish();
   }
   if (details !== undefined) await writeFileAtomically(details, jsonChunks(diagnoses()));
-  else if (gridPaths) await finished(Readable.from(diagnoses()).resume());
+  else if (grids) await finished(Readable.from(diagnoses()).resume());
   else for await (const report of extractClips(rows, prepared, options)) record(report, model, predictions);
   if (out !== undefined) {
     const scores = predictions.scores.map(({ score }) => score);

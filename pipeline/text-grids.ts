@@ -1,8 +1,9 @@
 // Where the TextGrids of clips go. Those that a person has made or corrected are never replaced.
-import { readFile, stat } from "node:fs/promises";
+import { readFile, rm, stat } from "node:fs/promises";
 import { join, posix } from "node:path";
+import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { checkWritable, writeFileAtomically } from "../common/atomic-write.ts";
-import { UsageError } from "../common/errors.ts";
+import { fileError, UsageError } from "../common/errors.ts";
 import { groupBy } from "../common/group-by.ts";
 import { isUntouchedTextGrid } from "../matching/diagnosis/text-grid.ts";
 import { filenameKey } from "./dataset/by-filename.ts";
@@ -22,8 +23,44 @@ export async function writeTextGrid(path: string, text: string): Promise<void> {
 async function checkReplaceable(path: string): Promise<void> {
   const earlier = await stat(path).catch(() => undefined);
   if (!earlier?.isFile() || earlier.size === 0) return;
-  if (isUntouchedTextGrid(await readFile(path, "utf8").catch(() => ""))) return;
+  if (await isUntouched(path)) return;
   throw new UsageError(`${path} was not written by litscreen, or was edited since. Move it, or choose another place.`);
+}
+
+async function isUntouched(path: string): Promise<boolean> {
+  return isUntouchedTextGrid(await readFile(path, "utf8").catch(() => ""));
+}
+
+/** The grids of one run, by each clip's place in it. */
+export class TextGridWriter {
+  /** Compressed, since a large data set's grids would fill the memory. */
+  readonly #held = new Map<number, Buffer>();
+
+  /** With `allOrNothing`, no grid is written before `finish`. */
+  constructor(
+    private readonly paths: readonly string[],
+    private readonly allOrNothing: boolean,
+  ) {}
+
+  async write(clip: number, text: string): Promise<void> {
+    // Copied, because zlib's small results are views of far larger buffers.
+    if (this.allOrNothing) this.#held.set(clip, Buffer.from(deflateRawSync(text)));
+    else await writeTextGrid(this.paths[clip]!, text);
+  }
+
+  /** For a clip that cannot be read: an earlier run's grid would pass for this one's. */
+  async removeStale(clip: number): Promise<void> {
+    const path = this.paths[clip]!;
+    const earlier = await stat(path).catch(() => undefined);
+    if (this.allOrNothing || !earlier?.isFile() || !(await isUntouched(path))) return;
+    await rm(path, { force: true }).catch((error) => {
+      throw fileError("write", path, error);
+    });
+  }
+
+  async finish(): Promise<void> {
+    for (const [clip, packed] of this.#held) await writeTextGrid(this.paths[clip]!, inflateRawSync(packed).toString());
+  }
 }
 
 /**

@@ -1,9 +1,10 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { beforeEach, describe, expect, it } from "vitest";
 import { packagePath } from "../../common/package-root.ts";
 import { textGridOf } from "../../matching/diagnosis/text-grid.ts";
+import { predict } from "../../pipeline/predict.ts";
 import { checkTextGridFile, planTextGrids } from "../../pipeline/text-grids.ts";
 import { folderWith } from "../support/folder-with.ts";
 import { litscreen } from "../support/litscreen.ts";
@@ -118,4 +119,18 @@ it.each([
   await checkTextGridFile(path);
   writeFileSync(path, readFileSync(path, "utf8").replace(before, after));
   await expect(checkTextGridFile(path)).rejects.toThrow(/was edited since/);
+});
+
+it("a damaged clip stops a strict run from changing any grid, and otherwise loses its old one", async () => {
+  const wav = readFileSync(CLIP);
+  const table = "filename,expected_text\na.wav,moon\nb.wav,moon\n";
+  const data = folderWith({ "test_metadata.csv": table, "a.wav": wav, "b.wav": wav });
+  const [grids, fresh] = [join(data, "grids"), join(data, "fresh")];
+  const run = (textgrids: string, strict: boolean) => predict({ data, model: "fast", jobs: 1, textgrids, strict });
+  await run(grids, true);
+  writeFileSync(join(data, "b.wav"), "damaged");
+  for (const folder of [grids, fresh]) await expect(run(folder, true)).rejects.toThrow(/b.wav/);
+  expect([readdirSync(grids), existsSync(fresh)]).toEqual([["a.TextGrid", "b.TextGrid"], false]);
+  await run(grids, false);
+  expect(readdirSync(grids)).toEqual(["a.TextGrid"]);
 });
