@@ -3,6 +3,7 @@ import { followed } from "../common/atomic-write.ts";
 import { UsageError } from "../common/errors.ts";
 import { checkOptions } from "./check-options.ts";
 import { type DataOptions, readLabelledRows } from "./data-options.ts";
+import { described, readDescriptions } from "./dataset/descriptions.ts";
 import { LABELS_NEEDED, labelledScore, type PredictionSources, readLabelledScores } from "./dataset/predictions.ts";
 import { readPredictions } from "./dataset/scores.ts";
 import { type ClipProblems, clipProblems } from "./extraction/clip-problems.ts";
@@ -81,7 +82,11 @@ export async function evaluate(options: EvaluateOptions): Promise<EvaluateResult
   const judging = { predictions: evaluatePredictions, model: evaluateModel, training: evaluateTraining }[form];
   const { result, scored } = await judging(options as LearningOptions & PredictionSources);
   if (options.scoresOut !== undefined) await writeScoredClips(options.scoresOut, scored);
-  return { ...result, ...(other && compareScores(scored, other, options)) };
+  if (!other) return result;
+  // A file of scores has been given the other file's metadata already.
+  const tables = form === "predictions" ? [] : await readDescriptions([options.against], options.onWarning);
+  const clips = scored.map((clip) => described(clip, tables));
+  return { ...result, ...compareScores(clips, other, options) };
 }
 
 function chooseForm(options: AnyOptions): "predictions" | "model" | "training" {

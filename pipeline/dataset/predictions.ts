@@ -3,7 +3,7 @@ import { existsSync, statSync } from "node:fs";
 import { DataError, UsageError } from "../../common/errors.ts";
 import { filenameKey, throwFaults } from "./by-filename.ts";
 import { readDataset, type Split } from "./dataset.ts";
-import { unguardFormula } from "./formula-guard.ts";
+import { type Descriptions, described, readDescriptions } from "./descriptions.ts";
 import { labelFault, labelWarnings, readLabel } from "./labels.ts";
 import { readMetadata } from "./metadata.ts";
 import { locate, readTable } from "./read-table.ts";
@@ -21,6 +21,8 @@ export interface PredictionSources {
   readonly predictions: string;
   /** By default those of `data`, or with neither the column `label` of the predictions. */
   readonly labels?: string | undefined;
+  /** A file of other scores for the same clips, to compare with. */
+  readonly against?: string | undefined;
   /** The data set that was scored, for its tasks, grades and speakers. */
   readonly data?: string | undefined;
   readonly split?: Split | undefined;
@@ -35,18 +37,22 @@ export interface LabelledScore extends Partial<Asked> {
   readonly score: number;
 }
 
-type Described = ReadonlyMap<string, Partial<Asked>>;
-
 /** In the order of the predictions. A row that no person has marked is left out. */
 export async function readLabelledScores(sources: PredictionSources): Promise<LabelledScore[]> {
+  const clips = await joinToLabels(sources);
+  const tables = await readDescriptions([sources.predictions, sources.labels, sources.against], sources.onWarning);
+  return clips.map((clip) => described(clip, tables));
+}
+
+async function joinToLabels(sources: PredictionSources): Promise<LabelledScore[]> {
   if (sources.labels === undefined && sources.data === undefined) return readSelfLabelled(sources);
   const predictions = await readPredictions(sources.predictions);
   if (sources.labels === undefined) return joinToData(predictions, sources);
   const { filenames, scores, labels, warnings } = await readScoredPredictions(predictions, sources.labels);
   for (const warning of warnings) sources.onWarning?.(warning);
-  const described = await describe(predictions, sources);
+  const rows = await readDataRows(predictions, sources);
   return filenames.map((filename, row) =>
-    labelledScore({ ...described.get(filenameKey(filename)), filename, label: labels[row] }, scores[row]!),
+    labelledScore({ ...rows.get(filenameKey(filename)), filename, label: labels[row] }, scores[row]!),
   );
 }
 
@@ -67,7 +73,6 @@ async function readSelfLabelled(sources: PredictionSources): Promise<LabelledSco
   });
   if (table.columns.length < 3) throw new UsageError(LABELS_NEEDED);
   const predictions = await readPredictions(path);
-  const described = await describe(predictions, sources);
   const rows = table.rows.map((row) => ({
     ...row,
     filename: row.cells.filename,
@@ -79,7 +84,7 @@ async function readSelfLabelled(sources: PredictionSources): Promise<LabelledSco
   return rows.flatMap(({ filename, label }) => {
     const key = filenameKey(filename);
     if (typeof label !== "number") return [];
-    return labelledScore({ ...described.get(key), filename, label }, predictions.scores.get(key)!.value);
+    return labelledScore({ filename, label }, predictions.scores.get(key)!.value);
   });
 }
 
@@ -109,11 +114,14 @@ async function readCoveringData(predictions: PredictionTable, sources: Predictio
   return dataset;
 }
 
-/** The figures need no metadata, so a fault in it is only a warning. */
-async function describe(predictions: PredictionTable, sources: PredictionSources): Promise<Described> {
+/** The rows of `data`, or of `test_metadata.csv` beside `test_labels.csv` and so on. A fault in them is only a warning. */
+async function readDataRows(predictions: PredictionTable, sources: PredictionSources): Promise<Descriptions> {
   const { data, labels, onWarning } = sources;
   try {
-    if (data === undefined) return await describeFromFiles(predictions.name, labels ?? predictions.name);
+    if (data === undefined) {
+      const beside = labels!.replace(/labels(?=\.csv$)/i, "metadata");
+      return beside !== labels && existsSync(beside) ? (await readMetadata(beside)).rows : new Map();
+    }
     const rows = byKey((await readCoveringData(predictions, sources)).rows);
     const unlisted = [...predictions.scores].filter(([key]) => !rows.has(key));
     if (unlisted.length > 0) {
@@ -128,26 +136,6 @@ async function describe(predictions: PredictionTable, sources: PredictionSources
     onWarning?.(`There are no figures by task and grade. ${error.message}`);
     return new Map();
   }
-}
-
-/** From `test_metadata.csv` beside `test_labels.csv`, and so on, or else from the two files' own columns. */
-async function describeFromFiles(predictions: string, labels: string): Promise<Described> {
-  const beside = labels.replace(/labels(?=\.csv$)/i, "metadata");
-  if (beside !== labels && existsSync(beside)) return (await readMetadata(beside)).rows;
-  // A pipe cannot be read twice.
-  for (const path of [predictions, labels].filter((file) => statSync(file).isFile())) {
-    const columns = { required: ["filename"], extra: ["expected_text", "speaker"], ownNamesWin: true } as const;
-    const table = await readTable<"filename" | "expected_text" | "speaker">(path, columns).catch(() => undefined);
-    if (table?.rows.some(({ cells }) => cells.expected_text)) return (await readMetadata(path)).rows;
-    if (!table?.rows.some(({ cells }) => cells.speaker)) continue;
-    return new Map(
-      table.rows.map(({ cells }) => [
-        filenameKey(cells.filename),
-        { speaker: unguardFormula(cells.speaker) || undefined },
-      ]),
-    );
-  }
-  return new Map();
 }
 
 function byKey(rows: readonly ClipRow[]): Map<string, ClipRow> {

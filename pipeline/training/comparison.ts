@@ -122,6 +122,6 @@ function difference(clips: readonly PairedClip[], seed: number): Difference {
 }
 
 function movedClip({ filename, label, score, otherScore, change, prompt, speaker }: PairedClip): MovedClip {
-  const metadata = { task: prompt?.task ?? null, text: prompt?.text ?? null, speaker: speaker ?? null };
+  const metadata = { task: prompt?.task ?? null, text: prompt?.text || null, speaker: speaker ?? null };
   return { filename, label, score, otherScore, logLossDifference: change, ...metadata };
 }

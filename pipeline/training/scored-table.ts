@@ -14,7 +14,7 @@ const ALWAYS: Columns = {
 
 const METADATA: Columns = {
   task: (clip) => clip.prompt?.task,
-  expected_text: (clip) => clip.prompt?.text,
+  expected_text: (clip) => clip.prompt?.text || undefined,
   expected_phones: (clip) => clip.prompt?.phones,
   grade: (clip) => clip.prompt?.grade,
   speaker: (clip) => clip.speaker,

@@ -114,6 +114,25 @@ describe("two files of scores", () => {
     expect(byClip.logLossDifferenceInterval[1]).toBeLessThan(-0.02);
   });
 
+  const written = (columns: Record<string, string>) => {
+    const rows = clips.map((clip) => [clip.name, ...Object.values(columns).map((field) => clip[field] ?? field)]);
+    return join(folderWith({ "t.csv": table(["filename", ...Object.keys(columns)].join(), rows) }), "t.csv");
+  };
+
+  it.each(["predictions", "labels", "against"])("are resampled by the speakers that only %s has", async (holder) => {
+    const columns = {
+      predictions: { score: "a", expected_text: "cat" },
+      labels: { score: "label", task: "task" },
+      against: { score: "b", grade: "KG" },
+    };
+    columns[holder].speaker = "speaker";
+    const paths = Object.entries(columns).map(([option, own]) => [option, written(own)]);
+    const result = await evaluate(Object.fromEntries(paths));
+    expect([result.against.resampled, result.logLossDifferenceInterval[1]]).toEqual(["speakers", 0]);
+    expect(result.against.movedMost[0]).toMatchObject({ text: "cat", task: "deletion", speaker: "child 0" });
+    expect(result.byGrade).toMatchObject([{ name: "KG", clips: 200 }]);
+  });
+
   it("must score the same clips", async () => {
     const { predictions, short, labels } = files();
     await expect(evaluate({ predictions, against: short, labels })).rejects.toThrow(
