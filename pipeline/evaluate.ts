@@ -5,7 +5,7 @@ import { checkOptions } from "./check-options.ts";
 import { type DataOptions, readLabelledRows } from "./data-options.ts";
 import { described, readDescriptions } from "./dataset/descriptions.ts";
 import { LABELS_NEEDED, labelledScore, type PredictionSources, readLabelledScores } from "./dataset/predictions.ts";
-import { readPredictions } from "./dataset/scores.ts";
+import { type PredictionTable, readPredictions } from "./dataset/scores.ts";
 import { type ClipProblems, clipProblems } from "./extraction/clip-problems.ts";
 import { extractFeatures } from "./extraction/feature-table.ts";
 import { shareSeenBefore } from "./model/fingerprints.ts";
@@ -80,7 +80,7 @@ export async function evaluate(options: EvaluateOptions): Promise<EvaluateResult
   const other = options.against === undefined ? undefined : await readPredictions(options.against);
   for (const warning of other?.warnings ?? []) options.onWarning?.(warning);
   const judging = { predictions: evaluatePredictions, model: evaluateModel, training: evaluateTraining }[form];
-  const { result, scored } = await judging(options as LearningOptions & PredictionSources);
+  const { result, scored } = await judging(options as LearningOptions & PredictionSources, other);
   if (options.scoresOut !== undefined) await writeScoredClips(options.scoresOut, scored);
   if (!other) return result;
   // A file of scores has been given the other file's metadata already.
@@ -161,10 +161,13 @@ export async function evaluateModel(
 }
 
 /** How good a submission file is. */
-export async function evaluatePredictions(options: JudgingOptions & PredictionSources): Promise<Judgement> {
+export async function evaluatePredictions(
+  options: JudgingOptions & PredictionSources,
+  other?: PredictionTable,
+): Promise<Judgement> {
   return judge(
     "predictions",
-    await readLabelledScores(options),
+    await readLabelledScores(options, other),
     [],
     { caveats: [], failures: [], warnings: [] },
     options,

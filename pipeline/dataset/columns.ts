@@ -66,7 +66,8 @@ export function placeColumns<Column extends string>(
     const aliases = aliasKeys(column, columns);
     const stands = (at: number): boolean => own.includes(at) || aliases.includes(headingKey(headings[at]!));
     const candidates = byOwnNames && own.length > 0 ? own : [...headings.keys()].filter(stands);
-    if (candidates.length === 1) places.set(column, candidates[0]!);
+    // A heading that is one column's alias and another's own name stands only for the first.
+    if (candidates.length === 1 && ![...places.values()].includes(candidates[0]!)) places.set(column, candidates[0]!);
     if (candidates.length <= 1) continue;
     const names = candidates.map((at) => quote(headings[at]!.trim())).join(" and ");
     const clash = own.length > 1 ? `two columns named ${column}` : `${names}, which could each be the column ${column}`;

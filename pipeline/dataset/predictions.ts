@@ -1,13 +1,13 @@
 // A file of scores, joined to the labels and the metadata that judge it.
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { DataError, UsageError } from "../../common/errors.ts";
 import { filenameKey, throwFaults } from "./by-filename.ts";
 import { readDataset, type Split } from "./dataset.ts";
 import { type Descriptions, described, readDescriptions } from "./descriptions.ts";
-import { labelFault, labelWarnings, readLabel } from "./labels.ts";
 import { readMetadata } from "./metadata.ts";
-import { locate, readTable } from "./read-table.ts";
+import { locate } from "./read-table.ts";
 import {
+  type LabelTable,
   missingFrom,
   type PredictionTable,
   readPredictions,
@@ -19,7 +19,7 @@ import type { Asked, ClipRow, Dataset } from "./types.ts";
 
 export interface PredictionSources {
   readonly predictions: string;
-  /** By default those of `data`, or with neither the column `label` of the predictions. */
+  /** By default those of `data`, or with neither the column `label` of the predictions, or else of `against`. */
   readonly labels?: string | undefined;
   /** A file of other scores for the same clips, to compare with. */
   readonly against?: string | undefined;
@@ -37,18 +37,30 @@ export interface LabelledScore extends Partial<Asked> {
   readonly score: number;
 }
 
-/** In the order of the predictions. A row that no person has marked is left out. */
-export async function readLabelledScores(sources: PredictionSources): Promise<LabelledScore[]> {
-  const clips = await joinToLabels(sources);
-  const tables = await readDescriptions([sources.predictions, sources.labels, sources.against], sources.onWarning);
+/** In the order of the predictions. A row that no person has marked is left out. `other` is `against`, if it has been read. */
+export async function readLabelledScores(
+  sources: PredictionSources,
+  other?: PredictionTable,
+): Promise<LabelledScore[]> {
+  const { labels, data, against, onWarning } = sources;
+  if ((labels ?? data ?? against) === undefined && !existsSync(sources.predictions))
+    throw new UsageError(LABELS_NEEDED);
+  const predictions = await readPredictions(sources.predictions);
+  const clips =
+    labels === undefined && data !== undefined
+      ? await joinToData(predictions, sources)
+      : await joinToLabels(predictions, labels ?? (predictions.ownLabels ?? other?.ownLabels)?.(), sources);
+  const tables = await readDescriptions([sources.predictions, labels, against], onWarning);
   return clips.map((clip) => described(clip, tables));
 }
 
-async function joinToLabels(sources: PredictionSources): Promise<LabelledScore[]> {
-  if (sources.labels === undefined && sources.data === undefined) return readSelfLabelled(sources);
-  const predictions = await readPredictions(sources.predictions);
-  if (sources.labels === undefined) return joinToData(predictions, sources);
-  const { filenames, scores, labels, warnings } = await readScoredPredictions(predictions, sources.labels);
+async function joinToLabels(
+  predictions: PredictionTable,
+  labelsFile: string | LabelTable | undefined,
+  sources: PredictionSources,
+): Promise<LabelledScore[]> {
+  if (labelsFile === undefined) throw new UsageError(LABELS_NEEDED);
+  const { filenames, scores, labels, warnings } = await readScoredPredictions(predictions, labelsFile);
   for (const warning of warnings) sources.onWarning?.(warning);
   const rows = await readDataRows(predictions, sources);
   return filenames.map((filename, row) =>
@@ -63,30 +75,6 @@ export function labelledScore(row: Partial<Asked> & { readonly filename: string 
 
 export const LABELS_NEEDED =
   "--predictions and --labels go together, unless the labels are in --data or in a file that evaluate --out wrote.";
-
-async function readSelfLabelled(sources: PredictionSources): Promise<LabelledScore[]> {
-  const path = sources.predictions;
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new UsageError(LABELS_NEEDED);
-  const table = await readTable<"filename" | "score" | "label">(path, {
-    required: ["filename"],
-    optional: ["score", "label"],
-  });
-  if (table.columns.length < 3) throw new UsageError(LABELS_NEEDED);
-  const predictions = await readPredictions(path);
-  const rows = table.rows.map((row) => ({
-    ...row,
-    filename: row.cells.filename,
-    label: readLabel(row.cells.label, "")!,
-  }));
-  const odd = rows.filter(({ label }) => label === undefined);
-  throwFaults(odd.map((row) => `${locate(table, row, "label")}: ${labelFault(row.cells.label, row.filename)}`));
-  for (const warning of [...predictions.warnings, ...labelWarnings(path, rows, true)]) sources.onWarning?.(warning);
-  return rows.flatMap(({ filename, label }) => {
-    const key = filenameKey(filename);
-    if (typeof label !== "number") return [];
-    return labelledScore({ filename, label }, predictions.scores.get(key)!.value);
-  });
-}
 
 async function joinToData(predictions: PredictionTable, sources: PredictionSources): Promise<LabelledScore[]> {
   const rows = byKey((await readCoveringData(predictions, sources)).rows);
@@ -119,8 +107,8 @@ async function readDataRows(predictions: PredictionTable, sources: PredictionSou
   const { data, labels, onWarning } = sources;
   try {
     if (data === undefined) {
-      const beside = labels!.replace(/labels(?=\.csv$)/i, "metadata");
-      return beside !== labels && existsSync(beside) ? (await readMetadata(beside)).rows : new Map();
+      const beside = labels?.replace(/labels(?=\.csv$)/i, "metadata");
+      return beside && beside !== labels && existsSync(beside) ? (await readMetadata(beside)).rows : new Map();
     }
     const rows = byKey((await readCoveringData(predictions, sources)).rows);
     const unlisted = [...predictions.scores].filter(([key]) => !rows.has(key));

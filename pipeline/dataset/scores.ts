@@ -4,7 +4,7 @@ import { indexByFilename, throwFaults } from "./by-filename.ts";
 import { COLUMN_ALIASES } from "./column-names.ts";
 import { type Label, labelFault, labelWarnings, readLabel } from "./labels.ts";
 import { parseProbability } from "./probability.ts";
-import { locate, readTable } from "./read-table.ts";
+import { locate, readTable, type Table } from "./read-table.ts";
 
 export interface Score<Value> {
   readonly filename: string;
@@ -20,8 +20,25 @@ export interface ScoreTable<Value> {
   readonly warnings: readonly string[];
 }
 
-export function readLabels(path: string): Promise<ScoreTable<Label>> {
-  return readScores(path, ({ score, source }) => readLabel(score, source), labelFault);
+export interface LabelTable extends ScoreTable<Label> {
+  /** Whether the labels stand beside scores, as in the file of `evaluate --out`, which lacks the clips that it left out. */
+  readonly isScored: boolean;
+}
+
+/** From the column `score`, unless that holds a model's scores and there is a column `label`. */
+export async function readLabels(path: string): Promise<LabelTable> {
+  const table = await readTable<Column>(path, COLUMNS);
+  const holdsLabels = (column: "score" | "label"): boolean =>
+    table.columns.includes(column) &&
+    table.rows.every(({ cells }) => readLabel(cells[column], cells.source) !== undefined);
+  // Scores that are all 0 or 1 could pass for labels, but not under the whole header of `evaluate --out`.
+  const isOurs = (["label", "fold", "log_loss"] as const).every((column) => table.columns.includes(column));
+  return labelsIn(table, (isOurs || !holdsLabels("score")) && holdsLabels("label") ? "label" : "score");
+}
+
+function labelsIn(table: Table<Column>, column: "score" | "label"): LabelTable {
+  const labels = scoresIn(table, column, (cells) => readLabel(cells[column], cells.source), labelFault);
+  return { ...labels, isScored: column === "label" };
 }
 
 function probabilityFault(cell: string, filename: string): string {
@@ -39,15 +56,18 @@ export interface ScoredPredictions {
 export interface PredictionTable extends ScoreTable<number> {
   /** Whether it names folds, as the file of `evaluate --out` does. */
   readonly hasFolds: boolean;
+  /** Reads the labels beside the scores. Undefined if there is no such column. */
+  readonly ownLabels: (() => LabelTable) | undefined;
 }
 
 export async function readPredictions(path: string): Promise<PredictionTable> {
-  let hasFolds = false;
-  const parse = ({ score, fold }: Cells): number | undefined => {
-    hasFolds ||= fold !== "";
-    return parseProbability(score);
+  const table = await readTable<Column>(path, COLUMNS);
+  return {
+    ...scoresIn(table, "score", ({ score }) => parseProbability(score), probabilityFault),
+    hasFolds: table.rows.some(({ cells }) => cells.fold !== ""),
+    // The table's warnings go with its scores.
+    ownLabels: table.columns.includes("label") ? () => labelsIn({ ...table, warnings: [] }, "label") : undefined,
   };
-  return { ...(await readScores(path, parse, probabilityFault)), hasFolds };
 }
 
 /** A submission must score every labelled clip, but cross-validation leaves out those that it cannot use. */
@@ -63,15 +83,20 @@ export function weighUnscored(
 /** Joins a submission file to its labels, one to one. A row that no person has marked is left out. */
 export async function readScoredPredictions(
   file: string | PredictionTable,
-  labelsCsv: string,
+  labelsFile: string | LabelTable,
 ): Promise<ScoredPredictions> {
   const predictions = typeof file === "string" ? await readPredictions(file) : file;
-  const labels = await readLabels(labelsCsv);
+  const labels = typeof labelsFile === "string" ? await readLabels(labelsFile) : labelsFile;
   const isExcused = (key: string): boolean =>
     predictions.scores.has(key) || typeof labels.scores.get(key)!.value !== "number";
   const unscored = weighUnscored(unmatched(labels, isExcused, predictions.name), predictions);
-  throwFaults([...unmatched(predictions, (key) => labels.scores.has(key), labelsCsv), ...unscored.faults]);
-  const joined = [...predictions.scores].map(([key, row]) => ({ ...row, label: labels.scores.get(key)!.value }));
+  const unlabelled = unmatched(predictions, (key) => labels.scores.has(key), labels.name);
+  const mayLack = labels.isScored && unlabelled.length < predictions.scores.size;
+  throwFaults([...(mayLack ? [] : unlabelled), ...unscored.faults]);
+  const lacking = `${labels.name} has no label for ${counted(unlabelled.length, "scored clip")}, left out here too.`;
+  const joined = [...predictions.scores]
+    .filter(([key]) => labels.scores.has(key))
+    .map(([key, row]) => ({ ...row, label: labels.scores.get(key)!.value }));
   const rows = joined.filter((row): row is typeof row & { label: 0 | 1 } => typeof row.label === "number");
   return {
     filenames: rows.map((row) => row.filename),
@@ -81,7 +106,8 @@ export async function readScoredPredictions(
       ...predictions.warnings,
       ...labels.warnings,
       ...unscored.warnings,
-      ...labelWarnings(labelsCsv, joined, true),
+      ...(unlabelled.length > 0 ? [lacking] : []),
+      ...labelWarnings(labels.name, joined, true),
     ],
   };
 }
@@ -101,28 +127,28 @@ export function missingFrom(filename: string, other: string): string {
 
 const COLUMNS = {
   required: ["filename", "score"],
-  extra: ["source", "fold", "word_marks"],
+  extra: ["source", "fold", "word_marks", "label", "log_loss"],
   aliases: { filename: COLUMN_ALIASES.filename, score: COLUMN_ALIASES.score },
   ownNamesWin: true,
 } as const;
 
-type Cells = Readonly<Record<"score" | "source" | "fold", string>>;
+type Column = (typeof COLUMNS)["required" | "extra"][number];
 
-async function readScores<Value>(
-  path: string,
-  parse: (cells: Cells) => Value | undefined,
+function scoresIn<Value>(
+  table: Table<Column>,
+  column: "score" | "label",
+  parse: (cells: Readonly<Record<Column, string>>) => Value | undefined,
   faultOf: (cell: string, filename: string) => string,
-): Promise<ScoreTable<Value>> {
-  const table = await readTable<"filename" | "word_marks" | keyof Cells>(path, COLUMNS);
+): ScoreTable<Value> {
   const scores = new Map<string, Score<Value>>();
   const faults: string[] = [];
   for (const [key, row] of indexByFilename(table)) {
-    const { filename, score } = row.cells;
+    const { filename } = row.cells;
     const value = parse(row.cells);
     if (value !== undefined)
       scores.set(key, { filename, number: row.number, value, wordMarksCell: row.cells.word_marks });
-    else faults.push(`${locate(table, row, "score")}: ${faultOf(score, filename)}`);
+    else faults.push(`${locate(table, row, column)}: ${faultOf(row.cells[column], filename)}`);
   }
   throwFaults(faults);
-  return { name: path, scores, warnings: table.warnings };
+  return { name: table.name, scores, warnings: table.warnings };
 }

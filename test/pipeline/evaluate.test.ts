@@ -133,6 +133,24 @@ describe("two files of scores", () => {
     expect(result.byGrade).toMatchObject([{ name: "KG", clips: 200 }]);
   });
 
+  it("may take their labels from the second, unless the labels are where they always were", async () => {
+    const { predictions, labels } = files();
+    const { logLoss } = await evaluate({ predictions, labels });
+    const against = written({ score: "b", label: "label", fold: "1" });
+    expect((await evaluate({ predictions, against })).logLossDifference).toBeCloseTo(DIFFERENCE, 12);
+    const hardScores = written({ score: "1", label: "label", fold: "", log_loss: "0" });
+    const twoMarks = written({ score: "label", label: "1" });
+    for (const labels of [against, hardScores, twoMarks, written({ label: "label" })])
+      expect((await evaluate({ predictions, labels })).logLoss).toBe(logLoss);
+  });
+
+  it("are compared on the clips that cross-validation could use", async () => {
+    const against = join(folderWith({ "b.csv": "filename,score,label,fold\n0.wav,0.3,0,1\n1.wav,0.6,1,2" }), "b.csv");
+    const warnings = [];
+    const result = await evaluate({ predictions: files().predictions, against, onWarning: (w) => warnings.push(w) });
+    expect([result.clips, warnings]).toEqual([2, [expect.stringMatching(/no label for 198 scored clips/)]]);
+  });
+
   it("must score the same clips", async () => {
     const { predictions, short, labels } = files();
     await expect(evaluate({ predictions, against: short, labels })).rejects.toThrow(
