@@ -17,7 +17,7 @@ import { extractTrainingData, type LearningOptions, trainingPlan } from "./train
 import { type Comparison, compareScores } from "./training/comparison.ts";
 import { type CrossValidationOptions, crossValidate } from "./training/cross-validate.ts";
 import { type Evaluation, type ScoredClip, summarise } from "./training/evaluation.ts";
-import { foldWarnings } from "./training/folds.ts";
+import { foldWarnings, MOST_FOLDS } from "./training/folds.ts";
 import { backwardsWarnings, type Heard, oneClassWarnings } from "./training/odd-results.ts";
 import { writeScoredClips } from "./training/scored-table.ts";
 import { VOICE_FOLDS_CAVEAT, withVoicesAsSpeakers } from "./training/voice-folds.ts";
@@ -70,8 +70,6 @@ const TRAINING_OPTIONS = [
   "folds",
   "groupByVoice",
 ];
-/** A `Folding` keeps each row's fold in a byte. */
-const MOST_FOLDS = 255;
 
 export async function evaluate(options: EvaluateOptions): Promise<EvaluateResult> {
   checkOptions("evaluate", options);
@@ -128,12 +126,13 @@ export async function evaluateTraining(options: LearningOptions & CrossValidatio
     .finally(() => table.answers?.close());
   const { scores, folding, models, tableRows } = validation;
   const scored = validation.rows.map((row, at) => ({
-    ...labelledScore(row, scores[at]!),
+    ...labelledScore(rows[tableRows[at]!]!, scores[at]!),
+    ...(byVoice && { voiceGroup: row.speaker }),
     fold: folding.foldOf[at]! + 1,
   }));
   const caveats = [
     ...(byVoice ? [VOICE_FOLDS_CAVEAT] : foldWarnings(scored.map((clip) => clip.speaker))),
-    ...oneClassWarnings(scored),
+    ...oneClassWarnings(scored.map((clip) => ({ ...clip, speaker: clip.voiceGroup ?? clip.speaker }))),
   ];
   if (folding.count < (options.folds ?? 0)) {
     const cause = "a fold needs a speaker of its own, or a clip where there are no speakers";

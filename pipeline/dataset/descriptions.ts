@@ -6,7 +6,11 @@ import { filenameKey } from "./by-filename.ts";
 import { readMetadata } from "./metadata.ts";
 import type { Asked } from "./types.ts";
 
-export type Description = Partial<Pick<Asked, "prompt" | "speaker" | "className" | "date">>;
+export interface Description extends Partial<Pick<Asked, "prompt" | "speaker" | "className" | "date">> {
+  /** The group of like voices that `--group-by-voice` put the clip in, such as `voices 1`. */
+  readonly voiceGroup?: string | undefined;
+}
+
 /** By `filenameKey`. */
 export type Descriptions = ReadonlyMap<string, Description>;
 
@@ -40,6 +44,7 @@ export function described<Clip extends Description & { readonly filename: string
     ...clip,
     prompt: mergedPrompt(rows.flatMap((row) => row.prompt ?? [])),
     speaker: firstGiven(rows, "speaker"),
+    voiceGroup: firstGiven(rows, "voiceGroup"),
     className: firstGiven(rows, "className"),
     date: firstGiven(rows, "date"),
   };

@@ -17,7 +17,18 @@ import type { Asked } from "./types.ts";
 const COLUMNS = {
   required: ["filename", "expected_text"],
   optional: ["task", "grade", "speaker", "expected_phones"],
-  extra: ["speaker_id", "first_name", "last_name", "class", "date", "score", "source", "word_marks", "time_limit"],
+  extra: [
+    "speaker_id",
+    "first_name",
+    "last_name",
+    "class",
+    "date",
+    "score",
+    "source",
+    "word_marks",
+    "time_limit",
+    "voice_group",
+  ],
 } as const;
 const TEXTLESS = { required: ["filename"], optional: ["expected_text", ...COLUMNS.optional] } as const;
 type Column = (typeof COLUMNS)[keyof typeof COLUMNS][number];
@@ -27,6 +38,7 @@ export interface MetadataRow extends Asked {
   readonly number: number;
   /** The cells of the table's own columns for a label and for who gave it. */
   readonly mark?: { readonly score: string; readonly source: string } | undefined;
+  readonly voiceGroup?: string | undefined;
   readonly wordMarksCell?: string | undefined;
   readonly problem: string | undefined;
 }
@@ -87,6 +99,7 @@ export async function readMetadata(path: string, options: MetadataOptions = {}):
       className: unguardFormula(row.cells.class) || undefined,
       date: dates.byCell.get(date),
       mark: hasMarks ? { score, source } : undefined,
+      voiceGroup: row.cells.voice_group || undefined,
       wordMarksCell: row.cells.word_marks,
       problem,
     };

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { DataError, UsageError } from "../../common/errors.ts";
 import { filenameKey, throwFaults } from "./by-filename.ts";
 import { readDataset, type Split } from "./dataset.ts";
-import { type Descriptions, described, readDescriptions } from "./descriptions.ts";
+import { type Description, type Descriptions, described, readDescriptions } from "./descriptions.ts";
 import { readMetadata } from "./metadata.ts";
 import { locate } from "./read-table.ts";
 import {
@@ -31,10 +31,12 @@ export interface PredictionSources {
 }
 
 /** A score beside its label. A submission file on its own has no prompts. */
-export interface LabelledScore extends Partial<Asked> {
+export interface LabelledScore extends Description {
   readonly filename: string;
   readonly label: 0 | 1;
   readonly score: number;
+  /** In cross-validation, the fold that held it out. Ours are counted from 1. */
+  readonly fold?: number | undefined;
 }
 
 /** In the order of the predictions. A row that no person has marked is left out. `other` is `against`, if it has been read. */
@@ -51,7 +53,10 @@ export async function readLabelledScores(
       ? await joinToData(predictions, sources)
       : await joinToLabels(predictions, labels ?? (predictions.ownLabels ?? other?.ownLabels)?.(), sources);
   const tables = await readDescriptions([sources.predictions, labels, against], onWarning);
-  return clips.map((clip) => described(clip, tables));
+  return clips.map((clip) => {
+    const { foldCell } = predictions.scores.get(filenameKey(clip.filename))!;
+    return { ...described(clip, tables), fold: /^\d{1,9}$/.test(foldCell) ? Number(foldCell) : undefined };
+  });
 }
 
 async function joinToLabels(

@@ -11,6 +11,7 @@ export interface Score<Value> {
   readonly number: number;
   readonly value: Value;
   readonly wordMarksCell: string;
+  readonly foldCell: string;
 }
 
 /** A `filename,score` table, by `filenameKey`. */
@@ -146,7 +147,13 @@ function scoresIn<Value>(
     const { filename } = row.cells;
     const value = parse(row.cells);
     if (value !== undefined)
-      scores.set(key, { filename, number: row.number, value, wordMarksCell: row.cells.word_marks });
+      scores.set(key, {
+        filename,
+        number: row.number,
+        value,
+        wordMarksCell: row.cells.word_marks,
+        foldCell: row.cells.fold,
+      });
     else faults.push(`${locate(table, row, column)}: ${faultOf(row.cells[column], filename)}`);
   }
   throwFaults(faults);

@@ -8,7 +8,7 @@ import { clipLoss } from "../../models/metrics/metrics.ts";
 import { bootstrapInterval, FEWEST_RESAMPLED_GROUPS } from "../../models/metrics/uncertainty.ts";
 import { filenameKey, throwFaults } from "../dataset/by-filename.ts";
 import { type PredictionTable, weighUnscored } from "../dataset/scores.ts";
-import { groupClips, type ScoredClip } from "./evaluation.ts";
+import { groupClips, type ScoredClip, speakersOrVoices } from "./evaluation.ts";
 import { DEFAULT_SEED } from "./fit.ts";
 import { speakerGroups } from "./folds.ts";
 
@@ -73,15 +73,15 @@ export function compareScores(
     return { name, clips: group.length, ...difference(group, seed), partOfWhole };
   });
   const moved = paired.filter(({ change }) => change !== 0).sort((a, b) => Math.abs(b.change) - Math.abs(a.change));
-  const speakers = new Set(paired.flatMap(({ speaker }) => speaker ?? [])).size;
-  const groups = new Set(speakerGroups(paired.map(({ speaker }) => speaker))).size;
+  const speakers = speakersOrVoices(paired);
+  const groups = new Set(speakerGroups(speakers)).size;
   return {
     ...difference(paired, seed),
     against: {
       file: other.name,
       clips: paired.length,
       logLoss: mean(paired.map(({ label, otherScore }) => clipLoss(label, otherScore))),
-      resampled: speakers > 0 && groups >= FEWEST_RESAMPLED_GROUPS ? "speakers" : "clips",
+      resampled: speakers.some(Boolean) && groups >= FEWEST_RESAMPLED_GROUPS ? "speakers" : "clips",
       byTask: byTask.sort((a, b) => Math.abs(b.partOfWhole) - Math.abs(a.partOfWhole)),
       movedMost: moved.slice(0, MOVED_CLIPS_LISTED).map(movedClip),
     },
@@ -114,7 +114,7 @@ function pair(
 
 function difference(clips: readonly PairedClip[], seed: number): Difference {
   const changes = Float64Array.from(clips, ({ change }) => change);
-  const groups = speakerGroups(clips.map(({ speaker }) => speaker));
+  const groups = speakerGroups(speakersOrVoices(clips));
   return {
     logLossDifference: mean(changes),
     logLossDifferenceInterval: bootstrapInterval(changes, groups, seededRandom(seed)),

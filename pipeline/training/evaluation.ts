@@ -8,13 +8,10 @@ import { GRADES } from "../../phonetics/normalise-prompt.ts";
 import { TASK_NAMES } from "../../phonetics/tasks.ts";
 import type { LabelledScore } from "../dataset/predictions.ts";
 import { DEFAULT_SEED } from "./fit.ts";
-import { assignFolds, FOLD_COUNT, speakerGroups } from "./folds.ts";
+import { assignFolds, FOLD_COUNT, MOST_FOLDS, speakerGroups } from "./folds.ts";
 import { Lookup } from "./lookup.ts";
 
-export interface ScoredClip extends LabelledScore {
-  /** In cross-validation, the fold that held it out, counted from 1. */
-  readonly fold?: number | undefined;
-}
+export type ScoredClip = LabelledScore;
 
 /** A figure that does not exist, such as AUROC with one class, is null. */
 export interface Figures {
@@ -74,7 +71,7 @@ const usualFirst = (usual: readonly string[]) => (names: string[]) => [...new Se
 const GROUPINGS = {
   task: { nameOf: (clip: ScoredClip) => clip.prompt?.task, order: usualFirst(TASK_NAMES) },
   grade: { nameOf: (clip: ScoredClip) => clip.prompt?.grade, order: usualFirst(GRADES) },
-  speaker: { nameOf: (clip: ScoredClip) => clip.speaker, order: inNaturalOrder },
+  speaker: { nameOf: (clip: ScoredClip) => clip.speaker ?? clip.voiceGroup, order: inNaturalOrder },
   fold: { nameOf: (clip: ScoredClip) => clip.fold?.toString(), order: inNaturalOrder },
 };
 
@@ -90,14 +87,20 @@ export function groupClips<Clip extends ScoredClip>(
   return [...order(names), null].filter((name) => groups.has(name)).map((name) => [name, groups.get(name)!]);
 }
 
+/** Whose each clip is, for resampling. A group of like voices holds its named speakers whole, so it serves if any is unnamed. */
+export function speakersOrVoices(clips: readonly ScoredClip[]): (string | undefined)[] {
+  const areNamed = clips.every(({ speaker }) => speaker);
+  return clips.map(({ speaker, voiceGroup }) => (areNamed ? speaker : (voiceGroup ?? speaker)));
+}
+
 /** The floors use the clips' own folds, or else those that cross-validation would make with this seed. */
 function withFloors(clips: readonly ScoredClip[], seed: number): JudgedClip[] {
   const labels = Uint8Array.from(clips, (clip) => clip.label);
-  const count = clips.reduce((most, { fold = 0 }) => Math.max(most, fold), 0);
+  const folds = [...new Set(clips.map(({ fold }) => fold))];
   const folding =
-    count > 0
-      ? { count, foldOf: Uint8Array.from(clips, ({ fold }) => fold! - 1) }
-      : assignFolds(labels, speakerGroups(clips.map((clip) => clip.speaker)), FOLD_COUNT, seededRandom(seed));
+    folds.length > 1 && folds.length <= MOST_FOLDS && !folds.includes(undefined)
+      ? { count: folds.length, foldOf: Uint8Array.from(clips, ({ fold }) => folds.indexOf(fold)) }
+      : assignFolds(labels, speakerGroups(speakersOrVoices(clips)), FOLD_COUNT, seededRandom(seed));
   const lookup = new Lookup(
     clips.map((clip) => clip.prompt ?? { text: "" }),
     labels,
@@ -118,7 +121,7 @@ function figures(clips: readonly JudgedClip[], seed: number): Figures {
     clips: clips.length,
     rightRate: meanOf(labels),
     logLoss: meanOf(losses),
-    logLossInterval: bootstrapInterval(losses, speakerGroups(clips.map((clip) => clip.speaker)), seededRandom(seed)),
+    logLossInterval: bootstrapInterval(losses, speakerGroups(speakersOrVoices(clips)), seededRandom(seed)),
     auroc: auroc(labels, scores),
     brier: brierScore(labels, scores),
     calibrationError: calibrationError(labels, scores),

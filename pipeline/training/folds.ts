@@ -7,6 +7,8 @@ export interface Folding {
 }
 
 export const FOLD_COUNT = 5;
+/** A `Folding` keeps each row's fold in a byte. */
+export const MOST_FOLDS = 255;
 
 /** A number for each row that the rows of one speaker share. A row with no speaker is a group of its own. */
 export function speakerGroups(speakers: readonly (string | undefined)[]): Int32Array {

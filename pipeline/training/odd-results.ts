@@ -113,7 +113,7 @@ function directCause(clips: readonly ScoredClip[], isFile: boolean): string {
   );
   const reversed = `Reversed, they would have an AUROC of ${(1 - area).toFixed(3)} and log loss of ${loss.toFixed(3)}.`;
   const luck = `With only ${sum(labels)} right and ${clips.length - sum(labels)} wrong answers, that could also be luck.`;
-  if (clips[0]!.fold !== undefined) {
+  if (!isFile && clips[0]!.fold !== undefined) {
     const cause =
       "What predicts the label in the other folds predicts the opposite in a clip's own. That happens when the " +
       "features say little and the labels were balanced for each text or child, or when children were marked by " +

@@ -18,6 +18,7 @@ const METADATA: Columns = {
   expected_phones: (clip) => clip.prompt?.phones,
   grade: (clip) => clip.prompt?.grade,
   speaker: (clip) => clip.speaker,
+  voice_group: (clip) => clip.voiceGroup,
   class: (clip) => clip.className,
   date: (clip) => clip.date,
 };

@@ -128,3 +128,11 @@ test("evaluate keeps each demo speaker mostly in one fold when the column is hid
     /--group-by-voice does not apply/,
   );
 });
+
+test("evaluate writes the names that it was given, and each group of voices beside them", async () => {
+  const rows = DEMO_ROWS.map((row, at) => (at === 0 ? { ...row, speaker: "" } : row));
+  const scoresOut = join(folderWith(), "scores.csv");
+  await evaluate({ data: demoWith(rows), features: ["vad"], groupByVoice: true, folds: 2, scoresOut });
+  const voice_group = expect.stringMatching(/^voices \d+$/);
+  expect(readCsv(scoresOut)).toMatchObject(rows.map(({ speaker }) => ({ speaker, voice_group })));
+});

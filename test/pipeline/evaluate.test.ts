@@ -22,9 +22,11 @@ describe("cross-validation's own file", () => {
       ["1", "2", "3"].map((name) => [name, rows.filter(({ fold }) => fold === name).length]),
     );
     expect(rows.reduce((sum, row) => sum + +row.log_loss, 0) / 96).toBeCloseTo(result.logLoss, 12);
+    const { logLoss, floors, byTask, byFold } = result;
     for (const data of [DEMO, undefined]) {
-      const again = await evaluate({ predictions: out, data });
-      expect([again.logLoss, again.byTask.length]).toEqual([result.logLoss, result.byTask.length]);
+      const scoresOut = join(folderWith(), "again.csv");
+      expect(await evaluate({ predictions: out, data, scoresOut })).toMatchObject({ logLoss, floors, byTask, byFold });
+      expect(rowsOf(scoresOut)).toEqual(rows);
     }
     await expect(evaluate({ predictions: join(DEMO, "submission_format.csv") })).rejects.toThrow(/go together/);
   });
@@ -149,6 +151,11 @@ describe("two files of scores", () => {
     const warnings = [];
     const result = await evaluate({ predictions: files().predictions, against, onWarning: (w) => warnings.push(w) });
     expect([result.clips, warnings]).toEqual([2, [expect.stringMatching(/no label for 198 scored clips/)]]);
+  });
+
+  it("are resampled by groups of like voices where nobody is named", async () => {
+    const against = written({ score: "b", label: "label", voice_group: "speaker" });
+    expect((await evaluate({ predictions: files().predictions, against })).against.resampled).toBe("speakers");
   });
 
   it("must score the same clips", async () => {
