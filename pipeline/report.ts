@@ -19,6 +19,7 @@ import { trainingPlan } from "./train.ts";
 import { type CrossValidationOptions, crossValidate } from "./training/cross-validate.ts";
 import type { ScoredClip } from "./training/evaluation.ts";
 import { foldWarnings } from "./training/folds.ts";
+import { reversedLabelsWarnings } from "./training/odd-results.ts";
 import { checkLabels } from "./training/training-set.ts";
 
 export interface ReviewOptions
@@ -140,8 +141,12 @@ async function scoreOutOfFold(rows: readonly ClipRow[], table: FeatureTable, opt
   // No fold trained on a clip that was left out. It goes to the model that has not heard its child either.
   const scorers = validation.models.map((model) => tableScorer(model, table));
   const foldOf = new Map(validation.rows.map((row, index) => [row.speaker, validation.folding.foldOf[index]!]));
+  const caveats = [
+    ...foldWarnings(validation.rows.map((row) => row.speaker)),
+    ...reversedLabelsWarnings(validation.rows, { table, tableRows: validation.tableRows }),
+  ];
   return {
-    origin: { method: "cross-validation", caveats: foldWarnings(validation.rows.map((row) => row.speaker)) },
+    origin: { method: "cross-validation", caveats },
     models: validation.models,
     scores: rows.map((row, index) => byRow.get(index) ?? scorers[foldOf.get(row.speaker) ?? 0]!(row.prompt, index)),
     scored: validation.rows.map((row, index) => scoredClip(row, validation.scores[index]!)),

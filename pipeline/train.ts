@@ -15,6 +15,7 @@ import { extractFeatures } from "./extraction/feature-table.ts";
 import type { TrainingRecord } from "./model/fitted-model.ts";
 import { checkModelWritable, saveModel } from "./model/model-folder.ts";
 import { type FitOptions, fitModel, namedSets } from "./training/fit.ts";
+import { reversedLabelsWarnings } from "./training/odd-results.ts";
 import { checkLabels } from "./training/training-set.ts";
 import { trainingWarnings } from "./training/warnings.ts";
 
@@ -45,8 +46,10 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
   const { rows, table } = await extractTrainingData(plan, options);
   const fitted = await fitModel(rows, table, options).finally(() => table.answers?.close());
   await saveModel(options.out, fitted, plan);
-  const usable = rows.filter((_, row) => !table.failures.has(row));
-  for (const warning of trainingWarnings(usable, fitted)) options.onWarning?.(warning);
+  const tableRows = [...rows.keys()].filter((row) => !table.failures.has(row));
+  const usable = tableRows.map((row) => rows[row]!);
+  const warnings = [...reversedLabelsWarnings(usable, { table, tableRows }), ...trainingWarnings(usable, fitted)];
+  for (const warning of warnings) options.onWarning?.(warning);
   const features = fitted.sets.map(({ name }) => name);
   return { model: options.out, features, ...fitted.training, ...clipProblems(rows, table) };
 }

@@ -5,13 +5,14 @@ import { median, sum } from "../../common/statistics.ts";
 import { MATCH_SET_NAME } from "../../features/names.ts";
 import { logLoss } from "../../models/metrics/metrics.ts";
 import { auroc } from "../../models/metrics/ranking.ts";
+import type { ClipRow } from "../dataset/types.ts";
 import type { FeatureTable } from "../extraction/feature-table.ts";
 import { groupClips, type ScoredClip } from "./evaluation.ts";
 
-/** The features behind cross-validated scores. */
+/** The features of labelled clips. */
 export interface Heard {
   readonly table: FeatureTable;
-  /** Where each scored clip is in the table. */
+  /** Where each clip is in the table. */
   readonly tableRows: readonly number[];
 }
 
@@ -51,7 +52,7 @@ const REVERSED_LABELS = "Check that a label of 1 means a right answer, and 0 a w
 /** Why the AUROC, or one task's, is far under 0.5. `isFile` is for scores that another program may have made. */
 export function backwardsWarnings(clips: readonly ScoredClip[], isFile: boolean, heard?: Heard): string[] {
   const whole = rank(clips);
-  const reversal = heard && reversedByFeatures(clips, heard);
+  const reversal = heard && reversedLabelsWarnings(clips, heard)[0];
   if (whole.area < FAR_UNDER_CHANCE) {
     const cause = reversal ?? pooling(clips) ?? directCause(clips, isFile);
     return [`An AUROC of ${whole.area.toFixed(3)} is far under 0.5: wrong answers outscore right ones. ${cause}`];
@@ -66,22 +67,30 @@ export function backwardsWarnings(clips: readonly ScoredClip[], isFile: boolean,
   });
 }
 
-/** No learner may score a worse match higher, so reversed labels do not give a reversed model, but a useless one. */
-function reversedByFeatures(clips: readonly ScoredClip[], { table, tableRows }: Heard): string | undefined {
+/**
+ * Scores need not show reversed labels: the constraints may make a model useless, or a free column may let it learn them.
+ * So the columns of `match` whose direction is known vote, but for those that are empty or constant.
+ */
+export function reversedLabelsWarnings(
+  clips: readonly Pick<ClipRow, "label">[],
+  { table, tableRows }: Heard,
+): string[] {
   const directions = table.sets.find(({ name }) => name === MATCH_SET_NAME)?.monotoneConstraints ?? {};
-  const rankings = Object.entries(directions).map(([column, direction]) => {
+  const rankings = Object.entries(directions).flatMap(([column, direction]) => {
     const offset = table.columns.indexOf(column);
     const value = (row: number): number => direction * table.values[tableRows[row]! * table.columns.length + offset]!;
-    return rank(
-      clips.map(({ label }, row) => ({ label, score: value(row) })).filter(({ score }) => !Number.isNaN(score)),
-    );
+    const known = clips
+      .map(({ label }, row) => ({ label: label!, score: value(row) }))
+      .filter(({ score }) => !Number.isNaN(score));
+    return known.some(({ score }) => score !== known[0]!.score) ? rank(known) : [];
   });
-  if (2 * rankings.filter(({ isBackwards }) => isBackwards).length <= rankings.length) return undefined;
-  const area = median(rankings.map((ranking) => ranking.area)).toFixed(3);
-  return (
-    `The labels look reversed: clips that match their text better are more often labelled 0 (AUROC ${area}), ` +
-    `which no model is allowed to learn. ${REVERSED_LABELS}`
-  );
+  const voters = rankings.filter(({ pairs }) => pairs > 0);
+  if (2 * voters.filter(({ isBackwards }) => isBackwards).length <= voters.length) return [];
+  const area = median(voters.map((ranking) => ranking.area)).toFixed(3);
+  return [
+    `The labels look reversed: clips that match their text better are more often labelled 0 (AUROC ${area}). ` +
+      `A model trained on them is useless or backwards, whatever its figures. ${REVERSED_LABELS}`,
+  ];
 }
 
 /** Scores can be in order within every fold or task, and backwards when all are taken together. */

@@ -1,7 +1,12 @@
+import { copyFileSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { packagePath } from "../../../common/package-root.ts";
 import { seededRandom } from "../../../common/random.ts";
+import { train } from "../../../pipeline/train.ts";
 import { crossValidate } from "../../../pipeline/training/cross-validate.ts";
 import { backwardsWarnings, oneClassWarnings } from "../../../pipeline/training/odd-results.ts";
+import { folderWith } from "../../support/folder-with.ts";
 
 interface Case {
   label: number;
@@ -19,11 +24,12 @@ async function warningsFor(count: number, make: (row: number, noise: number) => 
     label,
     speaker,
   }));
-  const columns = ["x"];
+  const columns = ["x", "empty", "also empty", "constant", "also constant"];
+  const directions = Object.fromEntries(columns.map((column) => [column, 1]));
   const table = {
-    sets: [{ name: set, version: 1, columns, monotoneConstraints: set === "match" ? { x: 1 } : {} }],
+    sets: [{ name: set, version: 1, columns, monotoneConstraints: set === "match" ? directions : {} }],
     columns,
-    values: Float32Array.from(cases, ({ value }) => value),
+    values: Float32Array.from(cases.flatMap(({ value }) => [value, Number.NaN, Number.NaN, 0, 1])),
     failures: new Map(),
   };
   const { scores, folding, tableRows } = await crossValidate(rows, table, { features: [set] });
@@ -37,7 +43,7 @@ describe("cross-validation", () => {
     expect(await warningsFor(200, (row, noise) => ({ label: row % 2, value: noise }), "match")).toBe("");
   });
 
-  it("finds reversed labels, which the constraints keep a model from learning", async () => {
+  it("finds reversed labels, however many columns are empty or constant", async () => {
     const reversed = (row: number, noise: number) => ({ label: row % 2, value: noise - (row % 2) });
     expect(await warningsFor(100, reversed, "match")).toMatch(/labels look reversed/);
   });
@@ -81,4 +87,18 @@ describe("a file of scores", () => {
     const clips = clipsOf(200, (label, task) => backwards(task === "deletion" ? label : 1 - label));
     expect(backwardsWarnings(clips, true)).toEqual([expect.stringMatching(/For "deletion" the AUROC is 0.000/)]);
   });
+});
+
+it("training warns of reversed labels", async () => {
+  const demo = (name: string) => packagePath("data", "demo", name);
+  const labels = readFileSync(demo("test_labels.csv"), "utf8").replace(
+    /,([01])(\.0)?$/gm,
+    (_, label) => `,${1 - label}`,
+  );
+  const data = folderWith({ "test_labels.csv": labels });
+  for (const name of ["test_metadata.csv", ...labels.match(/^\S+\.wav/gm)]) copyFileSync(demo(name), join(data, name));
+  const warnings = [];
+  const options = { data, split: "test", features: ["match"], recogniser: "fast", jobs: 1 };
+  await train({ ...options, out: join(data, "model"), onWarning: (warning) => warnings.push(warning) });
+  expect(warnings.join()).toMatch(/labels look reversed/);
 });
