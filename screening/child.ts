@@ -16,6 +16,7 @@ import {
   NO_TASK,
   type TaskResult,
 } from "./types.ts";
+import { voiceDoubtOf } from "./voice-doubt.ts";
 import { type PatternRecord, patternRecords, weaknessesIn } from "./weaknesses.ts";
 
 /** What every child is judged by. */
@@ -77,7 +78,9 @@ export function studyChild(answers: readonly Answer[], { cuts, slips }: Yardstic
   const tasks = [...steps.keys()].sort(byTask).map((task): TaskStudy => {
     const history = steps.get(task)!;
     const { answers, notHeard, tally } = history.at(-1)!;
-    const [current, ...earlier] = history.map(({ date, tally }): DatedShare => ({ date, ...tally.share })).reverse();
+    const [current, ...earlier] = history
+      .map((step): DatedShare => ({ date: step.date, ...step.tally.share, ...voiceDoubtOf(step.answers) }))
+      .reverse();
     const meanRight = tally.counts.reduce((total, chance, count) => total + chance * count, 0) / (current!.items || 1);
     const band = bandOf(tally, task, grade, cuts);
     return { task, ...current!, notHeard, band, earlier: earlier.reverse(), answers, meanRight };

@@ -1,5 +1,12 @@
 // The children's results as tables, for `report --children` and for the class report's download.
-import { ALL_TASKS, type ChildResult, type ClassResult, type Share, type TaskResult } from "./types.ts";
+import {
+  ALL_TASKS,
+  type ChildResult,
+  type ClassResult,
+  type Share,
+  type TaskResult,
+  type VoiceDoubt,
+} from "./types.ts";
 
 type Cell = string | number | undefined;
 
@@ -16,6 +23,7 @@ const RESULT_HEADER = [
   "previous_date", "previous_share_right", "previous_words_correct_per_minute",
   "keeps_missing",
 ];
+const VOICE_HEADER = ["caution", "voice_in_doubt"];
 
 /** A row for each child and task, and one for `all`. A child with no answer has only that one, with no share. */
 export function childrenTable(classes: readonly ClassResult[]): ResultTable {
@@ -26,9 +34,10 @@ export function childrenTable(classes: readonly ClassResult[]): ResultTable {
       result?.task ?? ALL_TASKS,
       ...shareCells(result),
       ...resultCells(child, result),
+      ...voiceCells(result),
     ]);
   });
-  return { header: ["speaker", "task", ...SHARE_HEADER, ...RESULT_HEADER], rows };
+  return { header: ["speaker", "task", ...SHARE_HEADER, ...RESULT_HEADER, ...VOICE_HEADER], rows };
 }
 
 /** A row for each sitting of each child and task. Undefined if no child has sat anything twice. */
@@ -43,10 +52,11 @@ export function progressTable(classes: readonly ClassResult[]): ResultTable | un
         result.task,
         sitting.date,
         ...shareCells(sitting),
+        ...voiceCells(sitting),
       ]),
     ),
   );
-  return { header: ["speaker", "class", "task", "date", ...SHARE_HEADER], rows };
+  return { header: ["speaker", "class", "task", "date", ...SHARE_HEADER, ...VOICE_HEADER], rows };
 }
 
 function childrenOf(classes: readonly ClassResult[]): ChildResult[] {
@@ -66,6 +76,10 @@ function resultCells({ className, grade, weaknesses }: ChildResult, result: Task
     ...[previous?.date, rounded(previous?.shareRight), previous?.wordsCorrectPerMinute],
     result?.task === ALL_TASKS ? weaknesses.map(({ name }) => name).join("; ") : undefined,
   ];
+}
+
+function voiceCells(doubt: VoiceDoubt | undefined): Cell[] {
+  return [doubt?.mayNotBeChilds ? "This result may not be the child's" : undefined, doubt?.voiceInDoubt];
 }
 
 function rounded(share: number | undefined): number | undefined {

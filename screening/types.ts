@@ -31,6 +31,8 @@ export interface Answer {
   readonly words: readonly AnswerWord[];
   /** For a text that was read against the clock. */
   readonly reading?: { readonly wordsReached: number; readonly seconds: number } | undefined;
+  /** Whether the model warned that the speech it scored may not be the child's. */
+  readonly voiceDoubted?: boolean | undefined;
   readonly mark?: Mark | undefined;
   readonly wordMarks?: WordMarks | undefined;
 }
@@ -48,7 +50,15 @@ export interface Share {
   readonly wordsCorrectPerMinute?: number | undefined;
 }
 
-export interface DatedShare extends Share {
+/** How far a result rests on speech that may be someone else's. */
+export interface VoiceDoubt {
+  /** Unmarked answers, all counted, in which the voice sounds like an adult's or it is unclear which is the child's. */
+  readonly voiceInDoubt: number;
+  /** Whether those are a large part of the answers. */
+  readonly mayNotBeChilds: boolean;
+}
+
+export interface DatedShare extends Share, VoiceDoubt {
   readonly date: string | undefined;
 }
 

@@ -1,14 +1,18 @@
-// Which few answers a teacher should hear: those whose marks could move a child into another band.
+// Which few answers a teacher should hear: those whose marks could move a child into another band, and those that may
+// not be the child's.
 import { markOf, wordMarkOf, wordsReached } from "./answers.ts";
 import type { ChildStudy, TaskStudy } from "./child.ts";
 import { chanceRight } from "./share.ts";
 import { ALL_TASKS, type Answer } from "./types.ts";
+import { isVoiceInDoubt } from "./voice-doubt.ts";
 
 /** A band at least this likely is settled. */
 export const SETTLED_CHANCE = 0.8;
 const MOST_FOR_A_CHILD = 3;
 /** Single skills are checked once the headlines are settled. */
 const SKILL_WEIGHT = 0.1;
+/** Times the share of a task's answers whose voice is in doubt. A result that may not be the child's comes before any band. */
+const VOICE_WEIGHTS = { few: 0.25, many: 100 };
 
 export interface Doubt {
   readonly answer: Answer;
@@ -28,8 +32,28 @@ export function isHeadline({
   return task === ALL_TASKS || wordsCorrectPerMinute !== undefined;
 }
 
-/** The most worth hearing first. With no cut scores, they are the answers that most widen the child's intervals. */
-export function worthHearing({ tasks }: ChildStudy): Doubt[] {
+/** The most worth hearing first. Each kind has its own few places, so that neither crowds out the other. */
+export function worthHearing(child: ChildStudy): Doubt[] {
+  const voices = voiceDoubts(child);
+  const others = markDoubts(child).filter(({ answer }) => !voices.some((doubt) => doubt.answer === answer));
+  return [...voices, ...others].sort(byWorth);
+}
+
+function byWorth(first: Doubt, second: Doubt): number {
+  return second.worth - first.worth;
+}
+
+function voiceDoubts({ tasks }: ChildStudy): Doubt[] {
+  const skills = tasks.filter(({ task }) => task !== ALL_TASKS);
+  const doubts = skills.flatMap(({ answers, voiceInDoubt, mayNotBeChilds }) => {
+    const worth = (VOICE_WEIGHTS[mayNotBeChilds ? "many" : "few"] * voiceInDoubt) / answers.length;
+    return answers.filter(isVoiceInDoubt).map((answer) => ({ answer, worth }));
+  });
+  return doubts.sort(byWorth).slice(0, MOST_FOR_A_CHILD);
+}
+
+/** With no cut scores, they are the answers that most widen the child's intervals. */
+function markDoubts({ tasks }: ChildStudy): Doubt[] {
   const hasBands = tasks.some((study) => study.band);
   const worths = new Map<Answer, number>();
   for (const study of hasBands ? tasks.filter(isBandInDoubt) : tasks) {
@@ -42,7 +66,7 @@ export function worthHearing({ tasks }: ChildStudy): Doubt[] {
   return [...worths]
     .map(([answer, worth]) => ({ answer, worth }))
     .filter(({ worth }) => worth > 0)
-    .sort((first, second) => second.worth - first.worth)
+    .sort(byWorth)
     .slice(0, MOST_FOR_A_CHILD);
 }
 

@@ -14,6 +14,13 @@ const NO_SPEECH = "No speech was heard. Check the microphone, or record the answ
 /** Most clips are children's, so an adult must be this much the likelier. From grade 2, some children sound like women. */
 const ADULT_LOG_ODDS = { youngest: 0.5, older: 1.5 };
 const WORRYING_DOUBT = 0.15;
+const ADULT_VOICE = "The voice that was scored sounds like an adult's";
+const UNCLEAR_SPEAKER = "It is unclear which speech is the child's answer";
+
+/** Whether a warning says that what was scored may not be the child's speech. */
+export function doubtsVoice(warning: string): boolean {
+  return [ADULT_VOICE, UNCLEAR_SPEAKER].some((opening) => warning.startsWith(opening));
+}
 
 export async function matchWarnings(clip: Clip, version: MatchVersion): Promise<string[]> {
   const { prompt } = clip;
@@ -43,7 +50,7 @@ async function itemWarnings(clip: Clip, version: MatchVersion): Promise<string[]
   const doubt = choice.worseElsewhere + choice.betterElsewhere;
   if (doubt > WORRYING_DOUBT) {
     warnings.push(
-      `It is unclear which speech is the child's answer, and the candidates disagree. The one from ${start} to ` +
+      `${UNCLEAR_SPEAKER}, and the candidates disagree. The one from ${start} to ` +
         `${end} s was scored. Listen to the clip.`,
     );
   } else if (choice.attemptsDisagree) {
@@ -80,8 +87,5 @@ function voiceWarnings(clip: Clip, scored: readonly Stretch[]): string[] {
   }
   const needed = ADULT_LOG_ODDS[["PK", "KG", "1"].includes(clip.prompt.grade ?? "") ? "youngest" : "older"];
   if (!pupilIsChild(clip.prompt) || adultLogOdds(joinVoices(scored.map(({ voice }) => voice))) < needed) return [];
-  return [
-    "The voice that was scored sounds like an adult's, and the grade says that the pupil is a child. " +
-      "Listen to check that the child answered.",
-  ];
+  return [`${ADULT_VOICE}, and the grade says that the pupil is a child. Listen to check that the child answered.`];
 }

@@ -62,6 +62,23 @@ describe("in Chromium", () => {
     return join(folder, file.suggestedFilename());
   }
 
+  test("a result in an adult's voice is flagged everywhere, until the teacher has marked it", async () => {
+    const table = "Student,Grade,Word,Recording\nAna,KG,moon,a.wav\n";
+    const data = folderWith({ "room.csv": table, "a.wav": demo("test_05.wav") });
+    const review = await reviewDataset({ data, model: "fast", jobs: 1 });
+    const warnings = ["The voice that was scored sounds like an adult's, and so on."];
+    const out = join(data, "report.html");
+    await writeReport({ ...review, diagnosisOf: (row) => ({ ...review.diagnosisOf(row), warnings }) }, { out });
+    const { page, errors } = await open(out);
+    expect(await page.innerText("#children .grid")).toMatch(/May not be the child's\s+Voice in doubt: 1/);
+    await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
+    expect(await page.textContent("#sheets")).toMatch(/may not be the child's own result.*\(voice in doubt\)/s);
+    await page.click("text=Listen to the answers");
+    await page.click('[data-mark="0"]');
+    expect(await page.innerText("#children .grid")).not.toMatch(/Voice in doubt/);
+    expect(errors).toEqual([]);
+  });
+
   test("a teacher sees her class, marks a child, prints, and the next report keeps her marks", async () => {
     const data = room();
     const [out, book] = [join(data, "report.html"), join(data, "results.xlsx")];

@@ -144,3 +144,28 @@ describe("weaknesses", () => {
     expect([classWith(2).weaknesses, classWith(3).weaknesses[0].name]).toEqual([[], "final consonants"]);
   });
 });
+
+describe("answers in a voice that may not be the child's", () => {
+  const doubted = (count: number, more = {}) => scoring(count, count, { voiceDoubted: true, ...more });
+  const lastCells = (answers) => childrenTable(screenClasses(answers)).rows.at(-1).slice(-2);
+
+  test("are counted, and put the result in doubt only if they are many and unmarked", () => {
+    expect(childrenTable([]).header.slice(-2)).toEqual(["caution", "voice_in_doubt"]);
+    expect(lastCells([...doubted(4), ...scoring(36, 36)])).toEqual([undefined, 4]);
+    expect(lastCells([...doubted(26), ...scoring(14, 14)])).toEqual(["This result may not be the child's", 26]);
+    expect(lastCells([...doubted(26, { mark: 0 }), ...scoring(14, 14)])).toEqual([undefined, 0]);
+    expect(tasksOf(doubted(5))[0]).toMatchObject({ items: 5, shareRight: 1 });
+  });
+
+  test("include a timed reading, until a word of it is marked", () => {
+    const [before, after] = [{}, { 0: 1 }].map((wordMarks) => reading("cccccc", 9, { voiceDoubted: true, wordMarks }));
+    expect(tasksOf([before])[0]).toMatchObject({ voiceInDoubt: 1, mayNotBeChilds: true });
+    expect(tasksOf([after])[0]).toMatchObject({ voiceInDoubt: 0, mayNotBeChilds: false });
+  });
+
+  test("are worth hearing, though the band is sure", () => {
+    const answers = [...scoring(19, 19), ...doubted(1)];
+    const doubts = worthHearing(studyChild(answers, { cuts: CUTS, slips: { "": 0.1 } }));
+    expect(doubts.map((doubt) => doubt.answer)).toEqual([answers.at(-1)]);
+  });
+});

@@ -7,6 +7,7 @@ import { gradeName } from "../../names.ts";
 import { tally } from "../../numbers.ts";
 import type { Pupil } from "./school.ts";
 import { bandChip, change, dateName, figure, rangeBar, skillName, weaknessList } from "./share-markup.ts";
+import { voiceNote, voiceNotice } from "./voice-markup.ts";
 
 const SITTINGS_SHOWN = 8;
 
@@ -22,7 +23,7 @@ export function childMarkup(pupil: Pupil): Markup {
       ? html`<div class="notice"><b>Keeps missing</b>${weaknessList(weaknesses)}</div>`
       : html`<p class="muted">No sound or pattern stands out. A short screener can miss a real weakness.</p>`;
   const unheard = `${tally(overall.notHeard, "item")} with no usable recording and no mark ${overall.notHeard === 1 ? "is" : "are"} not counted.`;
-  return html`<div class="card room">${heading}${skillsTable(shownTasks(pupil))}
+  return html`<div class="card room">${heading}${voiceNotice(pupil)}${skillsTable(shownTasks(pupil))}
 ${overall.notHeard > 0 && html`<p class="notice warning">${unheard}</p>`}${norm(pupil)}${sounds}${progress(shownTasks(pupil))}</div>`;
 }
 
@@ -67,7 +68,7 @@ function progress(results: readonly TaskResult[]): Content {
     const cells = histories.map((history) => {
       const at = history.findIndex((sitting) => sitting.date === date);
       const sitting = history[at];
-      return html`<td>${sitting && html`<div>${figure(sitting)}</div><div class="under">${rangeBar(sitting)}${change(sitting, history[at - 1])}</div><small>${tally(sitting.items, sitting.wordsCorrectPerMinute === undefined ? "answer" : "word")}</small>`}</td>`;
+      return html`<td>${sitting && html`<div>${figure(sitting)}</div><div class="under">${rangeBar(sitting)}${change(sitting, history[at - 1])}</div><small>${tally(sitting.items, sitting.wordsCorrectPerMinute === undefined ? "answer" : "word")}</small>${voiceNote(sitting)}`}</td>`;
     });
     return html`<tr><th scope="row">${dateName(date)}</th>${cells}</tr>`;
   });

@@ -8,6 +8,7 @@ import { type Content, html, type Markup } from "../../html/markup.ts";
 import { whole } from "../../numbers.ts";
 import type { Pupil, Room } from "./school.ts";
 import { bandChip, change, dateName, figure, rangeBar, skillName, weaknessList } from "./share-markup.ts";
+import { hasVoiceInDoubt, voiceNote } from "./voice-markup.ts";
 
 /** The order that is no task's. A task's name has no capitals. */
 export const BY_NAME = "NAME";
@@ -76,7 +77,7 @@ function resultCell(result: TaskResult | undefined): Content {
   if (!result) return html`<span class="muted">Not given</span>`;
   // One skill has too few items for its change to mean much at a glance. The child's page has it.
   const step = isHeadline(result) && change(result, result.earlier.at(-1));
-  return html`<div>${figure(result)}</div><div class="under">${bandChip(result) || rangeBar(result)}${step}</div>`;
+  return html`<div>${figure(result)}</div><div class="under">${bandChip(result) || rangeBar(result)}${step}</div>${voiceNote(result)}`;
 }
 
 export function legend(pupils: readonly Pupil[]): Markup {
@@ -92,6 +93,8 @@ export function legend(pupils: readonly Pupil[]): Markup {
     results.some(isBandInDoubt) && "A band with ? could change once you have checked a few answers.",
     results.some((result) => result.earlier.length > 0) &&
       "+ and − show the change since the last sitting, with ▲ or ▼ where the two ranges do not overlap.",
+    pupils.some(hasVoiceInDoubt) &&
+      "Voice in doubt counts unmarked answers that may be an adult's or another speaker's. Some children do sound like adults.",
     "Listen before you decide about a child.",
   ];
   return html`<p class="muted legend">${notes.filter(Boolean).join(" ")}</p>`;

@@ -9,6 +9,7 @@ import { childMarkup } from "./child-markup.ts";
 import { childCount, childrenGrid, inOrder, legend, roomMarkup, roomName } from "./class-markup.ts";
 import { answersToCheck, type Pupil, type Room, type School } from "./school.ts";
 import { childSheet, fitSheets, roomSheets } from "./sheets.ts";
+import { hasVoiceInDoubt, mayNotBeChilds } from "./voice-markup.ts";
 
 type View = "class" | "child" | "check" | "review" | "figures";
 
@@ -89,7 +90,8 @@ export class ClassViews {
     }
     if (this.#view === "check") {
       const mainly = this.#inDoubt(isHeadline);
-      this.#checking = answersToCheck(mainly.length > 0 ? mainly : this.#pupils(), MOST_TO_CHECK);
+      const isDue = (pupil: Pupil): boolean => mainly.length === 0 || mainly.includes(pupil) || hasVoiceInDoubt(pupil);
+      this.#checking = answersToCheck(this.#pupils().filter(isDue), MOST_TO_CHECK);
     }
     this.render();
     if (this.#view === "review") this.list.showFiltered();
@@ -156,8 +158,11 @@ export class ClassViews {
     const count = answersToCheck(unsure, MOST_TO_CHECK).length;
     const lead = html`<p class="notice lead"><span>${which} is not yet sure for ${childCount(unsure.length)}.</span>
 <a href="#check">Check ${count === MOST_TO_CHECK ? "the first" : "the"} ${tally(count, "answer")} that could change it</a></p>`;
+    const doubted = this.#pupils().filter(mayNotBeChilds).length;
+    const caution = html`<p class="notice warning lead"><span>For ${childCount(doubted)}, a result may not be the child's own: the voice may be an adult's.</span>
+<a href="#check">Listen to the answers</a></p>`;
     const rooms = this.#rooms().map((room) => roomMarkup(room, this.#nameOf(room), this.#order));
-    return [this.#roomChooser(), count > 0 && lead, rooms];
+    return [this.#roomChooser(), doubted > 0 && caution, count > 0 && lead, rooms];
   }
 
   #childView(): Content {
@@ -179,9 +184,11 @@ export class ClassViews {
     const purpose =
       listed.length === 0
         ? `Nothing is left to check: ${hasBands ? "every band is at least 80% sure" : "every answer has a mark"}.`
-        : hasBands
-          ? "Your marks of these answers are the likeliest to change a child's band. Listen, and mark each one."
-          : "The computer is least sure of these answers. Listen, and mark each one to narrow the child's range.";
+        : listed.some(hasVoiceInDoubt)
+          ? "Some of these answers may not be in the child's voice, and any could change a result. Listen, and mark each one."
+          : hasBands
+            ? "Your marks of these answers are the likeliest to change a child's band. Listen, and mark each one."
+            : "The computer is least sure of these answers. Listen, and mark each one to narrow the child's range.";
     const more = html`<button type="button" data-action="more">Find the next answers to check</button>`;
     const results = html`<div class="card room">${childrenGrid(listed)}</div>`;
     return [

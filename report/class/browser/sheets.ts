@@ -3,6 +3,7 @@ import type { RowAnswer } from "../../../pipeline/review-answers.ts";
 import { isWordRight, markOf, wordsReached } from "../../../screening/answers.ts";
 import { chanceRight } from "../../../screening/share.ts";
 import { ALL_TASKS, type Share } from "../../../screening/types.ts";
+import { isVoiceInDoubt } from "../../../screening/voice-doubt.ts";
 import { warningMarkup } from "../../html/marked-words.ts";
 import { type Content, html, type Markup } from "../../html/markup.ts";
 import { UNCERTAIN } from "../../numbers.ts";
@@ -48,7 +49,7 @@ function answerLine(answer: RowAnswer, share: Share): Markup {
   const isAlone = answer.words.length <= 1;
   const remark = sign !== "✓" && isAlone && answer.row !== undefined ? storedFaults(answer.row)[0]?.remark : undefined;
   const text = isAlone || sign === "✓" ? answer.text : underlined(answer, answer.words.length);
-  return html`<li class="${!isAlone && "long"}"><b>${sign}${mark !== undefined && "*"}</b> <bdi>${text}</bdi>${remark?.heard && html` <i>(heard ${remark.heard})</i>`}</li>`;
+  return html`<li class="${!isAlone && "long"}"><b>${sign}${mark !== undefined && "*"}</b> <bdi>${text}</bdi>${remark?.heard && html` <i>(heard ${remark.heard})</i>`}${isVoiceInDoubt(answer) && html` <i>(voice in doubt)</i>`}</li>`;
 }
 
 function readingLine(answer: RowAnswer): Markup {
