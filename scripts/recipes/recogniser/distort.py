@@ -1,6 +1,7 @@
-"""Augmentation for a network that takes samples and not a spectrum: other voices, rooms, microphones and codecs."""
+"""Augmentation of samples: other voices, rooms, microphones and codecs."""
 
 import io
+import shutil
 import subprocess
 
 import numpy as np
@@ -16,13 +17,20 @@ from network import RATE
 
 # How far frequencies are raised, and by how much the speech is then lengthened. Adults are moved towards children,
 # and practised readers are slowed, since a screening answer is deliberate.
-WARPS = {"child": (0.88, 1.12), "learner": (0.92, 1.25)}
+WARPS = {"child": (0.88, 1.12), "own": (0.9, 1.1), "learner": (0.92, 1.25)}
 NATIVE_WARP = (0.92, 1.32)
-TEMPOS = {"child": (0.8, 1.15), "learner": (0.8, 1.2), "letters": (0.85, 1.3), "synthetic": (0.85, 1.45)}
+TEMPOS = {
+    "child": (0.8, 1.15),
+    "own": (0.8, 1.15),
+    "learner": (0.8, 1.2),
+    "letters": (0.85, 1.3),
+    "synthetic": (0.85, 1.45),
+}
 NATIVE_TEMPO = (0.9, 1.6)
 GRAIN = 480
 GRAIN_WINDOW = np.hanning(GRAIN + 1)[:-1].astype(np.float32)
 MP3_DELAY_SAMPLES = 1105
+HAS_SOX = shutil.which("sox") is not None
 
 
 def lengthen(samples: Samples, factor: float) -> Samples:
@@ -85,6 +93,18 @@ def through_amr(samples: Samples, rng: np.random.Generator) -> Samples:
     return np.asarray(resample_poly(np.frombuffer(data, np.float32), 2, 1), np.float32)
 
 
+def through_few_bits(samples: Samples, rng: np.random.Generator) -> Samples:
+    """8-bit, A-law, mu-law or ADPCM samples, at a level where a quiet recording's weak sounds are rounded away."""
+    subtype = str(rng.choice(["PCM_U8", "PCM_U8", "ALAW", "ULAW", "IMA_ADPCM", "MS_ADPCM"]))
+    narrow = subtype != "PCM_U8" and rng.random() < 0.5
+    scaled = resample_poly(samples, 1, 1 + narrow) * 10 ** (-rng.uniform(2, 26) / 20) / (np.abs(samples).max() + 1e-9)
+    file = io.BytesIO()
+    # libsndfile truncates to 8 bits, where other programs round.
+    soundfile.write(file, scaled.clip(-0.99, 0.99) + (subtype == "PCM_U8") / 256, RATE, subtype, format="WAV")
+    file.seek(0)
+    return np.asarray(resample_poly(soundfile.read(file, dtype="float32")[0], 1 + narrow, 1), np.float32)
+
+
 class Distorter:
     def __init__(self, utterances: list[Utterance]) -> None:
         self.children = [utterance for utterance in utterances if utterance.group == "child"]
@@ -114,7 +134,7 @@ class Distorter:
         """The samples as another room, microphone and codec would record them, at about the standard level."""
         length = len(samples)
         samples = at_standard_level(reverberate(samples, rng) if rng.random() < 0.18 else samples)
-        if rng.random() < 0.08 and self.children:
+        if rng.random() < 0.11 and self.children:
             samples += at_standard_level(self.chatter(length, rng)) * 10 ** (-rng.uniform(12, 30) / 20)
         if rng.random() < 0.45:
             start = rng.integers(len(self.noise) - length)
@@ -125,7 +145,8 @@ class Distorter:
         if rng.random() < 0.04:
             limit = np.abs(samples).max() * rng.uniform(0.2, 0.8)
             samples = samples.clip(-limit, limit)
-        if (codec := rng.random()) < 0.11:
-            samples = (through_mp3 if codec < 0.075 else through_amr)(samples, rng)
+        if (drawn := rng.random()) < 0.18:
+            codec = through_few_bits if drawn < 0.08 else through_mp3 if drawn < 0.16 or not HAS_SOX else through_amr
+            samples = codec(samples, rng)
             samples = np.pad(samples[:length], (0, max(0, length - len(samples))))
         return at_standard_level(samples) * np.float32(10 ** (rng.uniform(-4, 4) / 20) * rng.choice([-1, 1]))

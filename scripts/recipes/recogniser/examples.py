@@ -9,8 +9,6 @@ from corpus import Samples, Utterance, Word
 from network import RATE
 
 FADE_SAMPLES = 160
-# How often each group's speech is drawn.
-GROUP_SHARES = {"child": 0.44, "learner": 0.2, "native": 0.36, "own": 1.0}
 
 
 @dataclass
@@ -74,7 +72,7 @@ def in_room(cuts: list[Samples], room: Utterance, mean_gap_seconds: float, rng: 
 class ExampleSource:
     """Draws words, phrases, shuffled words and silence. Words that were said wrongly are never drawn."""
 
-    def __init__(self, utterances: list[Utterance], group_shares: dict[str, float] = GROUP_SHARES) -> None:
+    def __init__(self, utterances: list[Utterance], group_shares: dict[str, float]) -> None:
         usable = [utterance for utterance in utterances if any(word.usable for word in utterance.words)]
         self.groups = {group: found for group in group_shares if (found := [u for u in usable if u.group == group])}
         shares = np.array([group_shares[group] for group in self.groups])

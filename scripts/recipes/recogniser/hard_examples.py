@@ -10,7 +10,8 @@ from examples import Example, ExampleSource, assemble, in_room
 from network import RATE
 from phones import IS_VOWEL
 
-GROUP_SHARES = {"child": 0.33, "learner": 0.11, "native": 0.37, "letters": 0.06, "synthetic": 0.13}
+# How often each group's speech is drawn.
+GROUP_SHARES = {"child": 0.33, "learner": 0.11, "native": 0.37, "letters": 0.06, "synthetic": 0.13, "own": 1.0}
 # A shorter vowel is mostly its neighbours' transitions.
 CLEAR_VOWEL_SAMPLES = RATE * 9 // 100
 CLEAR_CONSONANT_SAMPLES = RATE * 7 // 100
@@ -55,10 +56,11 @@ class HardExampleSource(ExampleSource):
     def __init__(self, utterances: list[Utterance]) -> None:
         super().__init__(utterances, GROUP_SHARES)
         # A reader with a single recording is drawn twice as often as its length would have it.
-        self.groups["native"] += [u for u in self.groups["native"] if len(self.by_speaker[u.speaker]) == 1]
-        self.phrases = {u.name: phrases_of(u) for u in self.groups["native"]}
+        native = self.groups.get("native", [])
+        native += [u for u in native if len(self.by_speaker[u.speaker]) == 1]
+        self.phrases = {u.name: phrases_of(u) for u in native}
         self.clear_sounds: dict[str, dict[int, list[Sound]]] = defaultdict(lambda: defaultdict(list))
-        for utterance in self.groups["native"]:
+        for utterance in native:
             for sound in (sound for phrase in self.phrases[utterance.name] for sound in phrase if sound.clear):
                 self.clear_sounds[utterance.speaker][sound.phone].append(sound)
         self.misread = [(u, w) for u in utterances for w in u.words if w.phones and w.accuracy <= MISREAD_ACCURACY]

@@ -1,8 +1,4 @@
-"""The large recogniser: six layers of Moonshine's encoder under two CTC heads.
-
-A learner's speech is labelled with the dictionary's vowel whatever was said, which teaches a network to blur vowels.
-So the lenient head learns every label, and the strict head learns which vowel is which from native speech alone.
-"""
+"""The large recogniser: six layers of Moonshine's encoder under two CTC heads, which losses.py explains."""
 
 import torch
 from torch import Tensor, nn

@@ -56,7 +56,7 @@ class Stem(nn.Module):
         return functional.gelu(self.narrow(patches(x, 3, 2)))
 
 
-def rotations(frames: int | Tensor, device: torch.device) -> tuple[Tensor, Tensor]:
+def rotations(frames: int, device: torch.device) -> tuple[Tensor, Tensor]:
     """Rotary positions (Su et al. 2021), as what multiplies a head's values and what multiplies their partners."""
     rates = functional.pad(1e4 ** (-torch.arange(0, ROTATED, 2) / ROTATED), (0, (WIDTH // HEADS - ROTATED) // 2))
     angles = torch.arange(frames, device=device)[:, None] * torch.cat([-rates, rates]).to(device)

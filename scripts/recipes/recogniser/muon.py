@@ -1,6 +1,6 @@
 """Muon (Jordan et al. 2024): momentum, with each matrix's step made orthogonal.
 
-PyTorch's own version works in bfloat16, which most processors only emulate.
+PyTorch's own version always works in bfloat16, which most processors only emulate.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""The recogniser: a log-mel front end and a four-block Conformer (Gulati et al. 2020) with a CTC output."""
+"""The recogniser: a log-mel front end and a four-block Conformer (Gulati et al. 2020) with two CTC heads."""
 
 import torch
 from torch import Tensor, nn
@@ -16,6 +16,7 @@ HEADS = 4
 BLOCKS = 4
 KERNEL = 31
 TOKENS = 191
+FEED_FORWARD_SHARE = 0.5
 # Added to every band, so that digital silence looks like a very quiet room.
 MEL_FLOOR = 1e-7
 # The loudest tenth of a second is brought to this RMS, so that the recording level does not matter.
@@ -45,16 +46,6 @@ def normalise_level(power: Tensor) -> Tensor:
     return power * (TARGET_RMS**2 / loudest.clamp(min=1e-8))
 
 
-def warp_filters(filters: Tensor, factor: float) -> Tensor:
-    """Mel filters that hear every frequency `factor` times higher, as from a shorter vocal tract."""
-    source = (torch.arange(BINS) / factor).clamp(max=BINS - 1)
-    below = source.floor().long().clamp(max=BINS - 2)
-    share = (source - below)[:, None]
-    warped = torch.zeros_like(filters)
-    warped.index_add_(0, below, filters * (1 - share))
-    return warped.index_add_(0, below + 1, filters * share)
-
-
 def log_mel(power: Tensor, filters: Tensor) -> Tensor:
     return (power @ filters + MEL_FLOOR).log()
 
@@ -80,7 +71,9 @@ class Attention(nn.Module):
     def forward(self, x: Tensor) -> Tensor:
         batch = x.shape[0]
         heads = self.project(self.norm(x)).reshape(batch, -1, 3 * HEADS, WIDTH // HEADS).transpose(1, 2)
-        mixed = functional.scaled_dot_product_attention(*heads.split(HEADS, dim=1))
+        queries, keys, values = heads.split(HEADS, dim=1)
+        # On a processor, PyTorch's own attention is four times slower to train.
+        mixed = (queries * (WIDTH // HEADS) ** -0.5 @ keys.transpose(2, 3)).softmax(-1) @ values
         return self.merge(mixed.transpose(1, 2).reshape(batch, -1, WIDTH))
 
 
@@ -111,18 +104,19 @@ class Block(nn.Module):
         self.dropout = dropout
 
     def forward(self, x: Tensor) -> Tensor:
-        for branch, weight in ((self.first, 0.5), (self.attention, 1), (self.convolution, 1), (self.second, 0.5)):
+        for branch in (self.first, self.attention, self.convolution, self.second):
+            weight = FEED_FORWARD_SHARE if isinstance(branch, FeedForward) else 1
             if self.training:
                 # One mask for the whole batch: drawing a number for every value would cost a tenth of the step.
                 kept = torch.rand(x.shape[1:], device=x.device) >= self.dropout
                 x = torch.addcmul(x, branch(x), kept * (weight / (1 - self.dropout)))
             else:
-                x = x + (branch(x) if weight == 1 else weight * branch(x))
+                x = x + weight * branch(x)
         return self.norm(x)
 
 
 class Recogniser(nn.Module):
-    """[batch, frames, 80] log-mel into log probabilities of 39 phones and a blank, every second frame."""
+    """[batch, frames, 80] log-mel into lenient and strict log probabilities and hidden states, every second frame."""
 
     filters: Tensor
     fold: Tensor
@@ -132,15 +126,20 @@ class Recogniser(nn.Module):
         self.stem = nn.Conv1d(BANDS, WIDTH, 3, stride=2)
         self.blocks = nn.Sequential(*(Block(dropout) for _ in range(BLOCKS)))
         self.output = nn.Linear(WIDTH, TOKENS)
+        self.strict = nn.Linear(WIDTH, TOKENS)
         self.register_buffer("filters", torch.zeros(BINS, BANDS))
         self.register_buffer("fold", torch.zeros(TOKENS, BLANK + 1))
 
     def encode(self, mel: Tensor) -> Tensor:
         centred = (functional.pad(mel.transpose(1, 2), (1, 1)) - MEL_CENTRE) / MEL_SCALE
-        return self.blocks(functional.gelu(self.stem(centred)).transpose(1, 2).contiguous())
+        return self.blocks(functional.gelu(self.stem(centred)).transpose(1, 2).contiguous().float())
 
-    def phone_probabilities(self, hidden: Tensor) -> Tensor:
-        return self.output(hidden).softmax(-1) @ self.fold + 1e-12
+    def forward(self, mel: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        hidden = self.encode(mel)
+        with torch.autocast(mel.device.type, enabled=False):
+            lenient, strict = ((h(hidden).softmax(-1) @ self.fold + 1e-12).log() for h in (self.output, self.strict))
+        return lenient, strict, hidden
 
-    def forward(self, mel: Tensor) -> Tensor:
-        return self.phone_probabilities(self.encode(mel)).log()
+    def start_from(self, state: dict[str, Tensor]) -> None:
+        """Stored weights have one head, which both start as."""
+        self.load_state_dict(state | {f"strict.{part}": state[f"output.{part}"] for part in ("weight", "bias")})

@@ -72,7 +72,7 @@ def starting_network() -> Recogniser:
         state[f"{ours}.convolution.depthwise.weight"] = stored[f"onnx::Conv_{804 + 3 * block}"]
         state[f"{ours}.convolution.depthwise.bias"] = stored[f"onnx::Conv_{805 + 3 * block}"]
     network = Recogniser()
-    network.load_state_dict(state)
+    network.start_from(state)
     check_against_engine(network.eval(), engine)
     return network
 

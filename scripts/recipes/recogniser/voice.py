@@ -11,6 +11,8 @@ DILATIONS = (1, 2, 3, 1)
 EMBEDDING_WIDTH = 31
 # A band this far under its frame's power, in nepers, holds the codec's holes and not the voice.
 DEEPEST_BAND = -16.0
+SHAPE_CENTRE = -7.5
+SHAPE_SCALE = 3.0
 
 
 def convolution(inputs: int, outputs: int, kernel: int, stride: int = 1, dilation: int = 1) -> nn.Sequential:
@@ -35,7 +37,7 @@ class VoiceNetwork(nn.Module):
 
     def encode(self, mel: Tensor) -> Tensor:
         # Only each frame's shape counts, since another speaker may have set the clip's level.
-        shape = (mel - mel.exp().sum(-1, keepdim=True).log()).clamp(min=DEEPEST_BAND) / 3 + 2.5
+        shape = ((mel - mel.exp().sum(-1, keepdim=True).log()).clamp(min=DEEPEST_BAND) - SHAPE_CENTRE) / SHAPE_SCALE
         x = self.stem(shape[:, None].permute(0, 3, 1, 2))
         for block in self.blocks:
             x = x + block(x)

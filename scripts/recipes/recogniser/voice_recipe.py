@@ -7,7 +7,8 @@ import torch
 from torch import Tensor
 
 from corpus import Utterance, hold_out, load_corpus, read_transcripts
-from export import export, load_phones
+from export import export
+from exported import load_phones
 from more_speech import load_more_speech
 from voice import VoiceNetwork
 from voice_calibration import calibrate
