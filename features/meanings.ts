@@ -27,8 +27,8 @@ const MATCH: Wording = {
   "How clearly the sounds were heard": "heard_confidence",
   "Whether another voice spoke": "other_voice_phones answer_doubt",
   "Whether there were other attempts":
-    "other_attempt_phones attempts_disagree worse_answer_elsewhere better_answer_elsewhere",
-  "Whether the recording stopped too soon": "cut_off_odds",
+    "other_attempt_phones attempts_disagree worse_answer_elsewhere better_answer_elsewhere attempt_gain_*",
+  "Whether the recording missed part of the answer": "cut_off_odds sound_at_edge",
   "Hesitation and pauses": "hesitation_phones answer_pauses",
   "The pace of the answer": "seconds_per_phone",
 };
@@ -61,7 +61,6 @@ const WORDINGS: Readonly<Record<string, { readonly prefix?: RegExp; readonly wor
       "How much speech there is": "speech_ratio speech_seconds segment_*_seconds",
       "The wait before speaking": "first_speech_seconds",
       "The silence at the end": "trailing_silence_seconds",
-      "Whether the recording stopped too soon": "cut_off_odds",
       "Hesitation and pauses": "segment_count pause_*",
     },
   },

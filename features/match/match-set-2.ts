@@ -3,7 +3,7 @@ import { type EnsembleGop, ensembleGop } from "../../matching/alignment/ensemble
 import { type ViewName, viewsBetween } from "../../matching/alignment/hearing.ts";
 import { squash } from "../../matching/alignment/odds.ts";
 import { answerOf, gopOf, speechFrames } from "../../matching/answer/answer.ts";
-import { cutOffOdds } from "../../matching/answer/cut-off.ts";
+import { cutOffOdds, edgeSound } from "../../matching/answer/cut-off.ts";
 import { type Clip, recogniserOf } from "../../matching/clip.ts";
 import { gatherEvidence } from "../../matching/diagnosis/evidence.ts";
 import { matchWarnings } from "../../matching/diagnosis/warnings.ts";
@@ -27,6 +27,8 @@ const VIEW_COLUMNS = [
   "word_odds_worst",
 ] as const satisfies readonly (keyof GopFeatures)[];
 
+const FREE_COLUMNS = ["attempt_gain_before", "attempt_gain_after", "sound_at_edge"];
+
 type Features = Record<string, number>;
 
 export function matchSet2(): FeatureSet {
@@ -37,8 +39,11 @@ export function matchSet2(): FeatureSet {
     ...Object.fromEntries(faults.map((name) => [`match_${name}`, -1])),
     match_better_answer_elsewhere: 1,
     match_cut_off_odds: 1,
+    match_log_likelihood: 1,
   };
-  const columns = [...new Set([...first.columns, ...Object.keys(monotoneConstraints)])];
+  const columns = [
+    ...new Set([...first.columns, ...Object.keys(monotoneConstraints), ...FREE_COLUMNS.map((name) => `match_${name}`)]),
+  ];
   const names = columns.map((column) => column.slice("match_".length));
   return {
     ...first,
@@ -63,6 +68,10 @@ async function itemFeatures(clip: Clip): Promise<Features> {
     worse_answer_elsewhere: answer.choice.worseElsewhere,
     better_answer_elsewhere: answer.choice.betterElsewhere,
     cut_off_odds: squash(cutOffOdds(answer, gop)),
+    attempt_gain_before: Math.log1p(answer.choice.gainBefore),
+    attempt_gain_after: Math.log1p(answer.choice.gainAfter),
+    // An answer that fits needs no excuse, so this grows with the mismatch.
+    sound_at_edge: Math.tanh(edgeSound(answer) / 5) * squash(Math.max(0, gop.greedyLogLikelihood - gop.logLikelihood)),
   };
 }
 
@@ -79,7 +88,9 @@ async function readingFeatures(clip: Clip): Promise<Features> {
   const spanned = (gop.heard.at(-1)?.lastFrame ?? 0) - (gop.heard[0]?.firstFrame ?? 0);
   return {
     ...fitFeatures(clip, gop, spanned),
-    ...Object.fromEntries(SURROUNDING_COLUMNS.map((name) => [name, name === "seconds_per_phone" ? Number.NaN : 0])),
+    ...Object.fromEntries(
+      [...SURROUNDING_COLUMNS, ...FREE_COLUMNS].map((name) => [name, name === "seconds_per_phone" ? Number.NaN : 0]),
+    ),
     worse_answer_elsewhere: 0,
     better_answer_elsewhere: 0,
     cut_off_odds: 0,

@@ -6,7 +6,8 @@ import { allocateLike, copyFrames, sliceFrames } from "../../models/recogniser/w
 import type { WeightedPosteriors } from "./gop.ts";
 import { framesBetween, silence } from "./posteriors.ts";
 
-export type ViewName = keyof Fitted["viewWeights"];
+/** The small network, or one of the large network's heads. */
+export type ViewName = "small" | "lenient" | "strict";
 
 /** One network's output, or one head's. The weights of a hearing's views add up to 1. */
 export interface View extends WeightedPosteriors {
@@ -50,8 +51,7 @@ export async function hear(
     { ...head, name: "strict", posteriors: frames.strict ?? frames.logProbabilities },
     plain,
   ];
-  const total = views.reduce((sum, { name }) => sum + fitted.viewWeights[name], 0);
-  return { ...small, frames, views: views.map((view) => ({ ...view, weight: fitted.viewWeights[view.name] / total })) };
+  return { ...small, frames, views: views.map((view) => ({ ...view, weight: 1 / views.length })) };
 }
 
 async function hearRanges(network: Network, signal: Signal, ranges: readonly TimeRange[]): Promise<Frames> {

@@ -3,6 +3,10 @@ import { align } from "./edit-distance.ts";
 
 export const IS_VOWEL: readonly boolean[] = PHONES.map(isVowel);
 
+export function hasVowel(phones: readonly number[]): boolean {
+  return phones.some((phone) => IS_VOWEL[phone]);
+}
+
 /** Phones that differ by one small step of voicing, place or height. Accents and young speakers swap them. */
 const NEIGHBOURS =
   "P B, T D, K G, F V, TH DH, S Z, SH ZH, CH JH, TH S, TH F, DH Z, DH D, V W, N NG, M N, L R, R W, R ER, SH CH, " +

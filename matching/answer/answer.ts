@@ -3,9 +3,10 @@ import { framesIn } from "../../models/recogniser/frames.ts";
 import { type EnsembleGop, ensembleGop } from "../alignment/ensemble.ts";
 import { computeGop } from "../alignment/gop.ts";
 import { type Hearing, hear, type TimeRange } from "../alignment/hearing.ts";
-import { oncePerVersion, recogniserOf } from "../clip.ts";
+import { type MatchVersion, oncePerVersion, recogniserOf } from "../clip.ts";
 import { type ExpectedText, pupilIsChild, textOf } from "../text.ts";
 import { type Choice, findAnswer } from "./find-answer.ts";
+import { recordedFrames } from "./loudness.ts";
 import { type ClipSpeech, speechOf } from "./speech.ts";
 
 /** The part of a clip that answers the prompt, and the rest. */
@@ -28,9 +29,9 @@ export const answerOf = oncePerVersion(async (clip, version): Promise<Answer> =>
   const { frameSeconds, fitted } = recogniser;
   const text = textOf(clip, version);
   const speech = await speechOf(clip);
-  const choice = findAnswer(speech.stretches, text.variants, fitted.answerCosts, pupilIsChild(clip.prompt));
+  const choice = findAnswer(speech.stretches, text.variants, fitted.answerCosts, pupilIsChild(clip.prompt), version);
 
-  const [from, to] = framesToKeep(speech, choice);
+  const [from, to] = framesToKeep(speech, choice, version);
   const isWhole = from === 0 && to === speech.whole.count;
   const startSeconds = from * frameSeconds;
   const signal = isWhole ? clip.signal : excerpt(clip.signal, startSeconds, to * frameSeconds);
@@ -50,9 +51,14 @@ export const gopOf = oncePerVersion(async (clip, version): Promise<EnsembleGop> 
   return { ...computeGop(hearing.frames.logProbabilities, variants), byView: {} };
 });
 
-function framesToKeep({ stretches, whole, levels }: ClipSpeech, choice: Choice): [number, number] {
+function framesToKeep(
+  { stretches, whole, levels }: ClipSpeech,
+  choice: Choice,
+  version: MatchVersion,
+): [number, number] {
   if (stretches.length === 0) return [0, whole.count];
   const [start, end] = [stretches[choice.from]!.startFrame, stretches[choice.to - 1]!.endFrame];
+  const [first, last] = version === 1 ? [0, whole.count] : recordedFrames(levels);
   const usual = framesIn(MARGIN_SECONDS, levels.frameSeconds);
   const margin = (other: number | undefined, edge: number, border: number): number => {
     const gap = Math.abs((other ?? border) - edge);
@@ -60,8 +66,8 @@ function framesToKeep({ stretches, whole, levels }: ClipSpeech, choice: Choice):
     return gap > framesIn(LONG_SILENCE_SECONDS, levels.frameSeconds) ? usual : gap;
   };
   return [
-    start - margin(stretches[choice.from - 1]?.endFrame, start, 0),
-    end + margin(stretches[choice.to]?.startFrame, end, whole.count),
+    start - margin(stretches[choice.from - 1]?.endFrame, start, Math.min(start, first)),
+    end + margin(stretches[choice.to]?.startFrame, end, Math.max(end, last)),
   ];
 }
 

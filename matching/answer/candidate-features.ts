@@ -3,14 +3,24 @@ import { groupBy } from "../../common/group-by.ts";
 import { sigmoid } from "../../common/logistic.ts";
 import type { Fitted } from "../../models/recogniser/fitted.ts";
 import { PHONE_INDEX, type Phone } from "../../phonetics/phones.ts";
-import { distanceToWord, IS_VOWEL } from "../alignment/phone-classes.ts";
+import { distanceToWord, hasVowel } from "../alignment/phone-classes.ts";
 import { logAdd } from "../alignment/posteriors.ts";
 import { type AnswerCandidate, isHesitation, soundsOut } from "./candidates.ts";
-import { adultLogOdds, differentVoices, joinVoices, olderBy, type SpeakerEmbedding } from "./speaker-embedding.ts";
+import {
+  adultLogOdds,
+  differentVoices,
+  joinVoices,
+  olderBy,
+  type SpeakerEmbedding,
+  soundsOlder,
+} from "./speaker-embedding.ts";
 import { SHORTEST_PAUSE_MS, type Stretch } from "./stretches.ts";
 
 export type CandidateFeatures = Fitted["answerCosts"];
-type TurnFeatures = Pick<CandidateFeatures, "adultVoice" | "speechFollows" | "promptsAnotherVoice">;
+type TurnFeatures = Pick<
+  CandidateFeatures,
+  "adultVoice" | "speechFollows" | "promptsAnotherVoice" | "correctsAnotherVoice"
+>;
 
 /** Stretches further than this from a candidate say nothing about it. */
 const NEARBY_STRETCHES = 12;
@@ -49,13 +59,13 @@ export function candidateFeatures(
       !isHesitation(phones) && [from, to].every((border) => (stretches[border]?.pauseMs ?? Infinity) >= TURN_PAUSE_MS),
   );
   // A last consonant after a long closure is no reply.
-  const turnsFrom = groupBy(
-    turns.filter((turn) => turn.phones.some((phone) => IS_VOWEL[phone]) && !isPraise(turn)),
-    ({ from }) => from,
-  );
+  const tries = turns.filter((turn) => hasVowel(turn.phones) && !isPraise(turn));
+  const [triesFrom, triesTo] = [groupBy(tries, ({ from }) => from), groupBy(tries, ({ to }) => to)];
+  const steps = Array.from({ length: NEARBY_STRETCHES }, (_, step) => step);
   return candidates.map((candidate) => {
-    const later = Array.from({ length: NEARBY_STRETCHES }, (_, step) => turnsFrom.get(candidate.to + step) ?? []);
-    return { ...fitAndCuts(candidate, stretches, text), ...turnTaking(candidate, later.flat(), text, pupilIsChild) };
+    const earlier = steps.flatMap((step) => triesTo.get(candidate.from - step) ?? []);
+    const later = steps.flatMap((step) => triesFrom.get(candidate.to + step) ?? []);
+    return { ...fitAndCuts(candidate, stretches, text), ...turnTaking(candidate, earlier, later, text, pupilIsChild) };
   });
 }
 
@@ -67,23 +77,28 @@ export function candidateCost(features: CandidateFeatures, costs: Fitted["answer
   );
 }
 
-/** The examiner speaks first and says the text well, so a good match with a reply after it is suspect. */
+/** The examiner says the text well, as a prompt or a correction, so a good match beside a younger voice's try is suspect. */
 function turnTaking(
   candidate: AnswerCandidate,
+  earlier: readonly AnswerCandidate[],
   later: readonly AnswerCandidate[],
   { length }: readonly number[],
   pupilIsChild: boolean,
 ): TurnFeatures {
   const { voice } = candidate;
   const nearness = Math.max(0, 1 - candidate.distance / (length + 1));
-  const replies = later.filter(({ phones }) => Math.abs(Math.log((phones.length + 1) / (length + 1))) < 0.7);
-  const strongest = (measure: (reply: AnswerCandidate) => number): number =>
-    replies.reduce((most, reply) => Math.max(most, measure(reply)), 0);
-  const younger = (reply: AnswerCandidate): number => sigmoid(adultLogOdds(voice) - adultLogOdds(reply.voice) + 1);
+  const strongest = (tries: readonly AnswerCandidate[], measure: (other: AnswerCandidate) => number): number =>
+    tries
+      .filter(({ phones }) => Math.abs(Math.log((phones.length + 1) / (length + 1))) < 0.7)
+      .reduce((most, other) => Math.max(most, measure(other)), 0);
+  const younger = (other: AnswerCandidate): number => sigmoid(adultLogOdds(voice) - adultLogOdds(other.voice) + 1);
+  const anotherYounger = (other: AnswerCandidate): number =>
+    (soundsOlder(voice, other.voice) ? 1 : differentVoices(voice, other.voice)) * younger(other);
   return {
     adultVoice: pupilIsChild ? Math.asinh(logAdd(0, adultLogOdds(voice))) : 0,
-    speechFollows: strongest(younger),
-    promptsAnotherVoice: nearness * strongest((reply) => differentVoices(voice, reply.voice) * younger(reply)),
+    speechFollows: strongest(later, younger),
+    promptsAnotherVoice: nearness * strongest(later, anotherYounger),
+    correctsAnotherVoice: nearness * strongest(earlier, anotherYounger),
   };
 }
 

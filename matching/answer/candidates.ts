@@ -1,6 +1,7 @@
 import { PHONE_INDEX, type Phone } from "../../phonetics/phones.ts";
 import type { Variants } from "../alignment/gop.ts";
-import { distanceToWord, swapCost } from "../alignment/phone-classes.ts";
+import { distanceToWord, hasVowel, swapCost } from "../alignment/phone-classes.ts";
+import type { MatchVersion } from "../clip.ts";
 import { joinVoices, type SpeakerEmbedding } from "./speaker-embedding.ts";
 import type { Stretch } from "./stretches.ts";
 
@@ -25,6 +26,8 @@ const CUTS = [
   { pauseMs: 0, phones: 5 },
 ];
 
+const LONGEST_CLOSURE_MS = 500;
+
 const HESITATION_PHONES = new Set("AH AA ER EH AE M HH N".split(" ").map((phone) => PHONE_INDEX[phone as Phone]));
 
 /** "um", "uh", "er", "hmm". */
@@ -45,7 +48,11 @@ export function readingsOf(words: readonly Variants[]): Variants {
 }
 
 /** Every run of stretches that can be cut out, up to the first that is far longer than the text. */
-export function answerCandidates(stretches: readonly Stretch[], readings: Variants): AnswerCandidate[] {
+export function answerCandidates(
+  stretches: readonly Stretch[],
+  readings: Variants,
+  version: MatchVersion,
+): AnswerCandidate[] {
   const length = readings[0]!.length;
   const candidateOf = (from: number, to: number): AnswerCandidate => {
     const inside = stretches.slice(from, to);
@@ -72,7 +79,11 @@ export function answerCandidates(stretches: readonly Stretch[], readings: Varian
       if (candidates.at(-1)!.phones.length > 1.5 * length + 6) break;
     }
   }
-  return candidates;
+  if (version === 1 || !hasVowel(readings[0]!)) return candidates;
+  // A word's last consonant can come long after its vowel, and is nearer to the text than a misheard whole word.
+  return candidates.filter(
+    ({ from, phones }) => from === 0 || hasVowel(phones) || stretches[from]!.pauseMs > LONGEST_CLOSURE_MS,
+  );
 }
 
 /**

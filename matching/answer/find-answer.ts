@@ -1,8 +1,9 @@
 import type { Fitted } from "../../models/recogniser/fitted.ts";
 import type { Variants } from "../alignment/gop.ts";
+import type { MatchVersion } from "../clip.ts";
 import { candidateCost, candidateFeatures } from "./candidate-features.ts";
 import { type AnswerCandidate, answerCandidates, isHesitation, readingsOf, soundsOut } from "./candidates.ts";
-import { differentVoices, joinVoices } from "./speaker-embedding.ts";
+import { differentVoices, joinVoices, soundsOlder } from "./speaker-embedding.ts";
 import type { Stretch } from "./stretches.ts";
 
 /** What a stretch of speech is. All but `other_voice` are in the answer's voice. */
@@ -19,6 +20,9 @@ export interface Choice {
   /** The probabilities that it is somewhere else, in any voice, and further from the text or nearer to it. */
   readonly worseElsewhere: number;
   readonly betterElsewhere: number;
+  /** How much nearer to the text the best attempt before the answer is, in any voice, and the best after it. */
+  readonly gainBefore: number;
+  readonly gainAfter: number;
   /** Whether another attempt, in any voice, is plainly nearer to the text than the answer or further from it. */
   readonly attemptsDisagree: boolean;
 }
@@ -38,6 +42,7 @@ export function findAnswer(
   words: readonly Variants[],
   costs: Fitted["answerCosts"],
   pupilIsChild: boolean,
+  version: MatchVersion,
 ): Choice {
   if (stretches.length < 2) {
     const roles = stretches.map((): Role => "answer");
@@ -48,17 +53,22 @@ export function findAnswer(
       doubt: 0,
       worseElsewhere: 0,
       betterElsewhere: 0,
+      gainBefore: 0,
+      gainAfter: 0,
       attemptsDisagree: false,
     };
   }
   const readings = readingsOf(words);
   const { length } = readings[0]!;
-  const candidates = answerCandidates(stretches, readings);
+  const candidates = answerCandidates(stretches, readings, version);
   const ranked = candidateFeatures(candidates, stretches, readings[0]!, pupilIsChild)
     .map((features, index) => ({ ...candidates[index]!, cost: candidateCost(features, costs) }))
     .sort((a, b) => a.cost - b.cost);
   const likeliest = ranked[0]!;
-  const inOtherVoice = (speech: AnswerCandidate): boolean => differentVoices(likeliest.voice, speech.voice) > 0.5;
+  const inOtherVoice = (speech: AnswerCandidate): boolean =>
+    differentVoices(likeliest.voice, speech.voice) > 0.5 ||
+    soundsOlder(speech.voice, likeliest.voice) ||
+    soundsOlder(likeliest.voice, speech.voice);
 
   const attempts: AnswerCandidate[] = [likeliest];
   for (const candidate of ranked.toSorted((a, b) => a.distance - b.distance)) {
@@ -88,8 +98,9 @@ export function findAnswer(
   const roles = stretches.map((stretch, index): Role => {
     const here = { from: index, to: index + 1 };
     if (overlap(here, answer)) return "answer";
-    if (apart[index]! > 0.5) return "other_voice";
-    if (attempts.some((candidate) => overlap(here, candidate))) return "attempt";
+    const attempt = attempts.find((candidate) => overlap(here, candidate));
+    if (apart[index]! > 0.5 || (attempt && soundsOlder(attempt.voice, answer.voice))) return "other_voice";
+    if (attempt) return "attempt";
     return isHesitation(stretch.phones) || soundsOut(stretch.phones, readings[0]!) ? "hesitation" : "other_words";
   });
   const compared = doubt > WORRYING_DOUBT ? [...attempts, rivals[0]!] : attempts;
@@ -97,7 +108,15 @@ export function findAnswer(
   const joinable = roles.map(
     (role, index) => role === "other_words" && (words.length > 1 || apart[index]! < SURELY_ONE_VOICE),
   );
-  return { ...joinNearbyWords(roles, joinable, stretches), doubt, worseElsewhere, betterElsewhere, attemptsDisagree };
+  const gain = (side: number): number =>
+    Math.max(
+      0,
+      ...attempts.map(({ from, distance }) =>
+        Math.sign(from - answer.from) === side ? answer.distance - distance : 0,
+      ),
+    );
+  const rest = { doubt, worseElsewhere, betterElsewhere, gainBefore: gain(-1), gainAfter: gain(1), attemptsDisagree };
+  return { ...joinNearbyWords(roles, joinable, stretches), ...rest };
 }
 
 /** Other words that the same voice runs on into are part of the answer: a prompt inside a sentence does not count. */

@@ -7,6 +7,8 @@ export interface Levels {
   readonly frameSeconds: number;
 }
 
+const DIGITAL_SILENCE_DB = -119;
+
 /** Decibels of full scale for each frame, with the treble lifted so that a faint /s/ or /f/ stands out from hum. */
 export function frameLevels(signal: Signal, frames: number, frameSeconds: number): Levels {
   const { samples } = signal;
@@ -23,6 +25,12 @@ export function frameLevels(signal: Signal, frames: number, frameSeconds: number
     levels[frame] = 10 * Math.log10(energy / Math.max(1, end - start) + 1e-12);
   }
   return { decibels: levels, frameSeconds };
+}
+
+/** The frames that were recorded: not the digital silence that a device or an editor puts before and after them. */
+export function recordedFrames({ decibels }: Levels): [from: number, to: number] {
+  const isRecorded = (level: number): boolean => level > DIGITAL_SILENCE_DB;
+  return [Math.max(0, decibels.findIndex(isRecorded)), decibels.findLastIndex(isRecorded) + 1];
 }
 
 export function loudest(levels: Float32Array, from: number, to: number): number {

@@ -68,3 +68,9 @@ export function adultLogOdds(voice: SpeakerEmbedding): number {
   const { adultLogOddsScale, adultLogOddsBias } = voice.fitted;
   return trust(voice, voice) * ((adultLogOddsScale * voice.sums[0]!) / (voice.frames + 1e-9) + adultLogOddsBias);
 }
+
+/** On one microphone, a woman's and a child's embeddings of one word can be alike. Their ages seldom are. */
+export function soundsOlder(one: SpeakerEmbedding, than: SpeakerEmbedding): boolean {
+  const bothVoiced = one.frames > 0 && than.frames > 0;
+  return bothVoiced && adultLogOdds(one) - adultLogOdds(than) > one.fitted.chanceAgeGap;
+}

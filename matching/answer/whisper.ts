@@ -1,5 +1,5 @@
 import type { Signal } from "../../audio/signal.ts";
-import { IS_VOWEL } from "../alignment/phone-classes.ts";
+import { hasVowel } from "../alignment/phone-classes.ts";
 import type { Stretch } from "./stretches.ts";
 
 const WINDOW_SECONDS = 0.04;
@@ -20,7 +20,7 @@ export function isWhispered(
   const length = Math.round(WINDOW_SECONDS * sampleRate);
   const [longest, shortest] = PITCH_RANGE_HZ.map((hertz) => Math.round(sampleRate / hertz)) as [number, number];
   const windows: { start: number; energy: number }[] = [];
-  for (const { startFrame, endFrame } of stretches.filter(({ phones }) => phones.some((phone) => IS_VOWEL[phone]))) {
+  for (const { startFrame, endFrame } of stretches.filter(({ phones }) => hasVowel(phones))) {
     const end = Math.min(samples.length - length - longest, endFrame * frameSeconds * sampleRate);
     for (let start = Math.round(startFrame * frameSeconds * sampleRate) | 0; start < end; start += length >> 1) {
       windows.push({ start, energy: product(samples, start, start, length) });

@@ -11,6 +11,8 @@ import type { Mark } from "../reading/rules.ts";
 import { type ExpectedText, textOf } from "../text.ts";
 import type { Evidence, ExtraSpeech, PhoneDiagnosis, WordEvidence } from "./types.ts";
 
+type Found = Omit<Evidence, "heard"> & { readonly heard?: string };
+
 export async function gatherEvidence(clip: Clip, version: MatchVersion): Promise<Evidence> {
   const found = await (timedReading(clip.prompt) ? readingEvidence : itemEvidence)(clip, version);
   const seconds = durationSeconds(clip.signal);
@@ -22,14 +24,14 @@ export async function gatherEvidence(clip: Clip, version: MatchVersion): Promise
   };
   return {
     ...found,
-    heard: heardIn(found.words.flatMap(({ phones }) => phones)),
+    heard: found.heard ?? heardIn(found.words.flatMap(({ phones }) => phones)),
     words: found.words.map((word) => rounded({ ...word, phones: word.phones.map(rounded) })),
     extraSpeech: found.extraSpeech.toSorted((a, b) => a.start - b.start).map(rounded),
   };
 }
 
-/** An item's last attempt at each word counts. Whatever else the answer holds is shown as added to the nearest word. */
-async function itemEvidence(clip: Clip, version: MatchVersion): Promise<Omit<Evidence, "heard">> {
+/** An item's last attempt at each word counts. Whatever else the answer holds is added to the nearest word that was tried. */
+async function itemEvidence(clip: Clip, version: MatchVersion): Promise<Found> {
   const answer = await answerOf(clip, version);
   const { hearing, variants, stretches, choice, levels } = answer;
   const performance = judgeAttempts(
@@ -42,10 +44,9 @@ async function itemEvidence(clip: Clip, version: MatchVersion): Promise<Omit<Evi
   for (const attempt of performance.attempts) marks[attempt.word] = { attempt };
   const added = variants.map((): PhoneDiagnosis[] => []);
   const counted = marks.flatMap(({ attempt }) => attempt!);
-  for (const { word, start, phones } of uncounted(performance, marks)) {
-    const host =
-      (counted.find((attempt) => attempt.start >= start) ?? counted.at(-1))?.word ??
-      Math.min(word, variants.length - 1);
+  const others = uncounted(performance, marks);
+  for (const { start, phones } of counted.length > 0 ? others : []) {
+    const host = (counted.find((attempt) => attempt.start >= start) ?? counted.at(-1)!).word;
     added[host]!.push(...phones.flatMap((phone) => (phone.heard ? { ...phone, expected: null, probability: 0 } : [])));
   }
   const words = wordsOf(answer, marks, hearing.startSeconds).map((word, index) => {
@@ -63,15 +64,20 @@ async function itemEvidence(clip: Clip, version: MatchVersion): Promise<Omit<Evi
       end: endFrame * levels.frameSeconds,
       heard: spell(phones),
     }));
-  return { words, extraSpeech };
+  if (counted.length > 0) return { words, extraSpeech };
+  return {
+    words,
+    extraSpeech: [...extraSpeech, ...others.map(asExtraSpeech)],
+    heard: heardIn(others.flatMap(({ phones }) => phones)),
+  };
 }
 
-async function readingEvidence(clip: Clip, version: MatchVersion): Promise<Omit<Evidence, "heard">> {
+async function readingEvidence(clip: Clip, version: MatchVersion): Promise<Found> {
   const reading = await readingOf(clip, version);
   const { marks, remarks, seconds, selfCorrections, repetitions, insertions } = reading;
   const extraSpeech: ExtraSpeech[] = [
     ...remarks.map(({ start, end, phones }) => ({ start, end, heard: spell(phones) })),
-    ...uncounted(reading, marks).map(({ start, end, phones }) => ({ start, end, heard: heardIn(phones) })),
+    ...uncounted(reading, marks).map(asExtraSpeech),
   ];
   return {
     words: wordsOf(textOf(clip, version), marks, 0).map((word, index) => ({ ...word, reached: index < marks.length })),
@@ -108,6 +114,10 @@ function wordsOf({ words, variants }: ExpectedText, marks: readonly Mark[], star
       ...(cause && { cause }),
     };
   });
+}
+
+function asExtraSpeech({ start, end, phones }: Spoken): ExtraSpeech {
+  return { start, end, heard: heardIn(phones) };
 }
 
 function heardIn(phones: readonly PhoneDiagnosis[]): string {

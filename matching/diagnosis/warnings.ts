@@ -2,7 +2,7 @@
 import { durationSeconds } from "../../audio/signal.ts";
 import { timedReading } from "../../phonetics/tasks.ts";
 import { answerOf, answerSeconds, gopOf } from "../answer/answer.ts";
-import { cutOffOdds } from "../answer/cut-off.ts";
+import { cutOffOdds, edgeSound } from "../answer/cut-off.ts";
 import { adultLogOdds, joinVoices } from "../answer/speaker-embedding.ts";
 import type { Stretch } from "../answer/stretches.ts";
 import { isWhispered } from "../answer/whisper.ts";
@@ -11,15 +11,17 @@ import { readingOf } from "../reading/reading.ts";
 import { pupilIsChild, textOf } from "../text.ts";
 
 const NO_SPEECH = "No speech was heard. Check the microphone, or record the answer again.";
+const AT_THE_EDGE = "The recording starts or stops in the middle of a sound, so it may have missed the answer.";
 /** Most clips are children's, so an adult must be this much the likelier. From grade 2, some children sound like women. */
 const ADULT_LOG_ODDS = { youngest: 0.5, older: 1.5 };
 const WORRYING_DOUBT = 0.15;
 const ADULT_VOICE = "The voice that was scored sounds like an adult's";
+const ONLY_AN_ADULT = "Only an adult's voice was heard";
 const UNCLEAR_SPEAKER = "It is unclear which speech is the child's answer";
 
 /** Whether a warning says that what was scored may not be the child's speech. */
 export function doubtsVoice(warning: string): boolean {
-  return [ADULT_VOICE, UNCLEAR_SPEAKER].some((opening) => warning.startsWith(opening));
+  return [ADULT_VOICE, ONLY_AN_ADULT, UNCLEAR_SPEAKER].some((opening) => warning.startsWith(opening));
 }
 
 export async function matchWarnings(clip: Clip, version: MatchVersion): Promise<string[]> {
@@ -41,7 +43,7 @@ async function itemWarnings(clip: Clip, version: MatchVersion): Promise<string[]
         `${Math.round(phones * levels.frameSeconds * 1000)} ms. Check that the recording was not cut off.`,
     ];
   }
-  if (stretches.length === 0) return [NO_SPEECH];
+  if (stretches.length === 0) return edgeSound(answer) > 0 ? [NO_SPEECH, AT_THE_EDGE] : [NO_SPEECH];
   const warnings = voiceWarnings(clip, stretches.slice(choice.from, choice.to));
   if (cutOffOdds(answer, await gopOf(clip, version)) > 0) {
     warnings.push("The recording stops in the middle of speech, so the answer's end was not heard. Record it again.");
@@ -63,8 +65,10 @@ async function itemWarnings(clip: Clip, version: MatchVersion): Promise<string[]
 }
 
 async function readingWarnings(clip: Clip, version: MatchVersion): Promise<string[]> {
-  const { stretches, marks, seconds, cutShort } = await readingOf(clip, version);
-  if (stretches.length === 0) return [NO_SPEECH];
+  const { stretches, remarks, marks, seconds, cutShort } = await readingOf(clip, version);
+  if (stretches.length === 0 && remarks.length === 0) return [NO_SPEECH];
+  if (stretches.length === 0)
+    return [`${ONLY_AN_ADULT}, so no word is counted. Listen to check that the child did not read.`];
   const warnings = voiceWarnings(clip, stretches);
   const right = marks.filter(({ attempt }) => attempt && attempt.probability >= 0.5).length;
   if (right <= marks.length / 3) {

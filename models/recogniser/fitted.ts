@@ -14,6 +14,8 @@ export const FORMAT_1_FITTED = {
     /** These turn the network's output into the log odds of an adult. With no scale, no voice is called an adult's. */
     adultLogOddsScale: 0,
     adultLogOddsBias: 0,
+    /** A child's second word has higher log odds of an adult than the first by this much, one time in ten. */
+    chanceAgeGap: 1,
   },
   /** What counts against some speech being the answer. matching/answer/candidate-features.ts defines each. */
   answerCosts: {
@@ -29,6 +31,7 @@ export const FORMAT_1_FITTED = {
     adultVoice: 0,
     speechFollows: 0,
     promptsAnotherVoice: 0,
+    correctsAnotherVoice: 0,
   },
   /** How long before the recogniser marks a phone its sound starts: in running speech, and at least after a pause. */
   timing: { leadSeconds: 0.09, leadAfterPauseSeconds: 0.05 },
@@ -65,8 +68,6 @@ export const FORMAT_1_FITTED = {
     phones: -0.22,
     vowelSubstitution: 0,
   },
-  /** How much each network's likelihoods count. The last two are the large network's heads. */
-  viewWeights: { small: 1, lenient: 1, strict: 1 },
 };
 
 /** The numbers that were fitted to one recogniser. Its recipe writes them into its folder. */

@@ -7,6 +7,7 @@ import { Clip } from "../../matching/clip.ts";
 import { diagnose } from "../../matching/diagnosis/diagnose.ts";
 import { gatherEvidence as evidenceOf } from "../../matching/diagnosis/evidence.ts";
 import { matchWarnings as warningsOf } from "../../matching/diagnosis/warnings.ts";
+import { describeRecogniser, SHIPPED_RECOGNISER } from "../../models/recogniser/folder.ts";
 import { indices } from "../support/posteriors.ts";
 import { scriptedClip as clip, scriptedRecogniser as recogniser } from "../support/scripted-speech.ts";
 
@@ -46,11 +47,36 @@ describe("finding the answer", () => {
   it("takes a later word as the reply to a prompt, but not praise or a lone consonant", async () => {
     const follows = async (later) => {
       const { stretches } = await speechOf(clip("at", "adult: AE T", 0.5, later));
-      const candidates = answerCandidates(stretches, [indices("AE T")]);
+      const candidates = answerCandidates(stretches, [indices("AE T")], 2);
       return candidateFeatures(candidates, stretches, indices("AE T"), true)[0].speechFollows;
     };
     expect(await follows("IH N")).toBeGreaterThan(0.9);
     expect([await follows("G UH D"), await follows("T")]).toEqual([0, 0]);
+  });
+
+  it("does not take a last consonant alone for the answer, though the vowel before it is misheard", async () => {
+    expect((await gatherEvidence(clip("eight", "L IY", 0.4, "T"))).heard).toMatch(/^L IY/);
+  });
+
+  it("does not take an adult's correction for the child's second try, though only their ages differ", async () => {
+    const oneMicrophone = {
+      ...recogniser,
+      async recognise(signal) {
+        const frames = await recogniser.recognise(signal);
+        return { ...frames, voice: frames.voice.map((value, at) => (at % 32 === 0 ? value : Number(at % 32 === 1))) };
+      },
+      fitted: { ...recogniser.fitted, answerCosts: (await describeRecogniser(SHIPPED_RECOGNISER)).fitted.answerCosts },
+    };
+    const heard = async (...parts) =>
+      (await gatherEvidence(new Clip(clip("cat", ...parts).signal, { text: "cat", grade: "1" }, oneMicrophone))).heard;
+    expect(await heard("K AA T", 0.6, "adult: K AE T")).toBe("K AA T");
+    expect(await heard("K AA T", 0.6, "K AE T")).toBe("K AE T");
+  });
+
+  it("lists speech that attempts none of a sentence's words", async () => {
+    const evidence = await gatherEvidence(clip("we saw two birds", "AH M"));
+    expect(evidence).toMatchObject({ heard: "AH M", extraSpeech: [{ heard: "AH M" }] });
+    expect(evidence.words.flatMap(({ phones }) => phones).filter(({ heard }) => heard)).toEqual([]);
   });
 
   it("keeps a word that was added inside a sentence, pauses or not", async () => {

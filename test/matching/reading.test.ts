@@ -82,6 +82,11 @@ describe("following a reader", () => {
     });
   });
 
+  it("says so when only the adult spoke", async () => {
+    const { warnings } = await read({ grade: "1" }, adult("Ben"), 3, adult("had"), 3, adult("a"));
+    expect(warnings).toEqual([expect.stringContaining("Only an adult")]);
+  });
+
   it("does not take a remark for a leap to the end", async () => {
     const text = `${PASSAGE} ${"Then came rain. ".repeat(8)} It was too hard.`;
     const { reading } = await read({ text }, say("Ben had a small"), 1, say("it was too hard"), 60);

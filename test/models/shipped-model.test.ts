@@ -40,6 +40,19 @@ it.each([
   }
 });
 
+it("does not pass a silent child for the taps that start and stop the recording", async () => {
+  const tap = (since) => (since < 0 ? 0 : 0.3 * Math.exp(-since / 120));
+  const samples = Float32Array.from({ length: 24000 }, (_, at) => (0.002 + tap(at) + tap(at - 23700)) * normal(random));
+  for (const prompt of PROMPTS) expect((await scorer.score(wav(samples), prompt)).score, prompt.text).toBeLessThan(0.5);
+});
+
+it("warns of a recording that stops as the first sound begins", async () => {
+  const samples = Float32Array.from({ length: 16000 }, (_, at) => (at > 15400 ? 0.2 : 0.002) * normal(random));
+  const { score, warnings } = await scorer.score(wav(samples), { text: "sun" });
+  expect(score).toBeLessThan(0.5);
+  expect(warnings.join(" ")).toMatch(/stops in the middle/);
+});
+
 it.each(["the dog ran home", "my soup is hot", "birds", "two"])("does not take a sentence for %j", async (text) => {
   expect((await scorer.score(path, { text })).score).toBeLessThan(0.2);
 });
@@ -50,6 +63,6 @@ it("scores an answer alike when it is very quiet, or starts after six seconds", 
   const quiet = await scorer.score(wav(samples.map((sample) => sample / 20)), SENTENCE);
   const late = await scorer.score(wav(Float32Array.from([...new Float32Array(96000), ...samples])), SENTENCE);
   expect(Math.abs(quiet.score - original.score)).toBeLessThan(0.1);
-  expect(Math.abs(late.score - original.score)).toBeLessThan(0.1);
+  expect(Math.abs(late.score - original.score)).toBeLessThan(0.03);
   expect(Math.abs(late.words[2].start - 6 - original.words[2].start)).toBeLessThan(0.06);
 });

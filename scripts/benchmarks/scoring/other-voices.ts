@@ -6,14 +6,16 @@ import type { Diagnosis, PhoneDiagnosis } from "../../../matching/diagnosis/type
 import { pronounce } from "../../../phonetics/pronounce.ts";
 import { readTable } from "../../../pipeline/dataset/read-table.ts";
 import type { ClipRow } from "../../../pipeline/dataset/types.ts";
-import { diagnoseSet, printHeader, printRow, shareOf } from "./table.ts";
+import { readSignal, withAudio } from "../../recipes/scoring/material.ts";
+import { temporaryFolder } from "../audio/tools.ts";
+import { diagnoseRows, diagnoseSet, printHeader, printRow, shareOf } from "./table.ts";
 
-type Clip = ClipRow & Diagnosis & Record<"kind" | "said" | "alone", string>;
+type Clip = ClipRow & Diagnosis & Record<"kind" | "said" | "alone" | "gap", string>;
 
 const [unpacked = "", manifests = "", model] = process.argv.slice(2);
 
 async function scored(name: string): Promise<Clip[]> {
-  const columns = { required: ["filename", "kind", "said"], optional: ["alone"] } as const;
+  const columns = { required: ["filename", "kind", "said"], optional: ["alone", "gap"] } as const;
   const { rows } = await readTable(join(manifests, name, "manifest.csv"), columns);
   const notes = new Map(rows.map(({ cells }) => [cells.filename, cells]));
   return (await diagnoseSet(join(unpacked, name), model)).map((clip) => ({ ...clip, ...notes.get(clip.filename)! }));
@@ -26,14 +28,33 @@ const [adults, natives, prompted] = [
 ];
 const byName = new Map(natives.map((clip) => [clip.filename, clip]));
 const alone = prompted.map((clip) => byName.get(clip.alone)!);
+
+/** Each clip turned round: the child's answer, the pause, and then the adult, as if she confirmed or corrected it. */
+async function examinerLast(): Promise<(ClipRow & Diagnosis)[]> {
+  const folder = temporaryFolder();
+  const rows: ClipRow[] = [];
+  for (const [index, clip] of prompted.entries()) {
+    const { samples, sampleRate } = await readSignal(clip.path);
+    const child = samples.length - (await readSignal(alone[index]!.path)).samples.length;
+    const pause = child - Math.round(Number(clip.gap) * sampleRate);
+    const turned = [samples.subarray(child), samples.subarray(pause, child), samples.subarray(0, pause)];
+    rows.push(
+      await withAudio(clip, { samples: Float32Array.from(turned.flatMap((part) => [...part])), sampleRate }, folder),
+    );
+  }
+  return diagnoseRows(rows, model);
+}
+
+const corrected = await examinerLast();
 printHeader();
 printRow("adult-words", adults);
 printRow("native-words", natives);
 printRow("examiner-first", prompted);
+printRow("The same with the adult last", corrected);
 printRow("The same answers alone", alone);
 
-const passes = ({ score }: Clip): boolean => score >= 0.5;
-const warned = (pattern: RegExp) => (clip: Clip) => clip.warnings.some((warning) => pattern.test(warning));
+const passes = ({ score }: Diagnosis): boolean => score >= 0.5;
+const warned = (pattern: RegExp) => (clip: Diagnosis) => clip.warnings.some((warning) => pattern.test(warning));
 console.log(
   `\nA neighbouring vowel passes: ${shareOf(
     natives.filter(({ kind }) => kind === "near_vowel"),
@@ -41,16 +62,18 @@ console.log(
   )}`,
 );
 for (const label of [0, 1]) {
-  const [withAdult, without] = [prompted, alone].map((clips) =>
+  const [first, last, without] = [prompted, corrected, alone].map((clips) =>
     shareOf(
       clips.filter((clip) => clip.label === label),
       passes,
       1,
     ),
   );
-  console.log(`Answers labelled ${label} that pass: ${withAdult} after the examiner, ${without} alone`);
+  console.log(`Answers labelled ${label} that pass: ${first} after the examiner, ${last} before her, ${without} alone`);
 }
-for (const [name, clips] of Object.entries({ adults, natives, prompted })) {
+const unwarned = corrected.filter((clip) => clip.label === 0 && passes(clip) && clip.warnings.length === 0);
+console.log(`Wrong answers that pass before the examiner, with no warning: ${unwarned.length}`);
+for (const [name, clips] of Object.entries({ adults, natives, prompted, corrected })) {
   const shares = [/like an adult/, /whisper/, /unclear which/].map(
     (pattern) => `${pattern.source} ${shareOf(clips, warned(pattern))}`,
   );

@@ -39,8 +39,14 @@ export function printRow(name: string, clips: readonly Marked[]): void {
 }
 
 export async function diagnoseSet(data: string, modelName: string | undefined): Promise<(ClipRow & Diagnosis)[]> {
+  return diagnoseRows((await readDataset(data, { defaultSplit: "test", needLabels: false })).rows, modelName);
+}
+
+export async function diagnoseRows(
+  rows: readonly ClipRow[],
+  modelName: string | undefined,
+): Promise<(ClipRow & Diagnosis)[]> {
   const model = await loadModel(modelName);
-  const { rows } = await readDataset(data, { defaultSplit: "test", needLabels: false });
   const diagnosed: (ClipRow & Diagnosis)[] = [];
   for await (const report of extractClips(rows, await preparePlan(model.plan, { evidence: true }), {})) {
     if ("failure" in report) throw new Error(report.failure);

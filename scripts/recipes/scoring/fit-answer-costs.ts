@@ -31,7 +31,7 @@ export async function fitAnswerCosts(
     );
     const [from, to] = [startSeconds, endSeconds].map((seconds) => middles.filter((middle) => middle < seconds).length);
     const readings = readingsOf(expectedText(prompt, 2).variants);
-    const candidates = stretches.length > 1 ? answerCandidates(stretches, readings) : [];
+    const candidates = stretches.length > 1 ? answerCandidates(stretches, readings, 2) : [];
     const features = candidateFeatures(candidates, stretches, readings[0]!, byChild && random() < 0.7);
     const [right, wrong] = [true, false].map((wanted) =>
       features.filter((_, at) => (candidates[at]!.from === from && candidates[at]!.to === to) === wanted),
@@ -53,8 +53,8 @@ export async function fitAnswerCosts(
       );
     }
     if (!isWord || label === 0) continue;
-    // An adult says the prompt, most often first. Seldom does she follow the answer with one word that is not praise.
-    for (const side of ["before", ...(random() < 0.15 ? ["after" as const] : [])] as const) {
+    // An adult says the prompt: most often first, and otherwise to confirm or to correct the answer.
+    for (const side of ["before", ...(random() < 0.6 ? ["after" as const] : [])] as const) {
       const scene = await examiner.prompting(row, side, random);
       await add(scene, scene.row.prompt);
     }

@@ -6,7 +6,9 @@ import { normal, type Random, seededRandom, shuffled } from "../../../common/ran
 import { maximum } from "../../../common/statistics.ts";
 import type { ClipRow } from "../../../pipeline/dataset/types.ts";
 import { adultSpeech, beside, pick, readSignal, withAudio } from "./material.ts";
-import { Examiner } from "./scenes.ts";
+import { Examiner, nearestOther, sceneOf } from "./scenes.ts";
+
+const SHORTEST_TEXTS = ["oh", "I", "a", "at", "up", "is", "he"];
 
 const wordsOf = (row: ClipRow): string[] => row.prompt.text.split(" ");
 
@@ -24,12 +26,25 @@ function noSpeech(random: Random): Signal {
   return { samples, sampleRate: ANALYSIS_RATE };
 }
 
-/** Up to somewhere in the later two thirds of its loud part. */
-function stoppedInSpeech({ samples, sampleRate }: Signal, random: Random): Signal {
+/** A quiet room, and the tap that starts the recording, the one that stops it, or both. */
+function taps(random: Random): Signal {
+  const length = Math.floor(ANALYSIS_RATE * (0.8 + 2 * random()));
+  const starts = [600 * random(), length - 100 - 2000 * random()].filter(() => random() < 0.7);
+  const fade = 40 + 300 * random();
+  const tap = (since: number): number => (since < 0 ? 0 : 0.2 * Math.exp(-since / fade));
+  const level = (at: number): number => starts.reduce((sum, start) => sum + tap(at - start), 0.002);
+  return { samples: Float32Array.from({ length }, (_, at) => level(at) * normal(random)), sampleRate: ANALYSIS_RATE };
+}
+
+/** From or up to somewhere in its loud part. The room's faint noise is added on the other side. */
+function cutInSpeech({ samples, sampleRate }: Signal, random: Random): Signal {
   const peak = maximum(samples);
   const isLoud = (sample: number): boolean => sample >= 0.3 * peak;
   const [first, last] = [samples.findIndex(isLoud), samples.findLastIndex(isLoud)];
-  return { samples: samples.slice(0, last - Math.floor(((last - first) * 2 * random()) / 3)), sampleRate };
+  const cut = first + Math.floor((last - first) * random());
+  const room = Array.from({ length: Math.floor(0.6 * sampleRate * random()) }, () => 0.002 * peak * normal(random));
+  const kept = random() < 0.7 ? [...room, ...samples.subarray(0, cut)] : [...samples.subarray(cut), ...room];
+  return { samples: Float32Array.from(kept), sampleRate };
 }
 
 export async function hardCases(
@@ -57,28 +72,41 @@ export async function hardCases(
   // An adult says the prompt first.
   const examiner = new Examiner(heldOut);
   const raised = heldOut.filter((row) => row.prompt.grade === "RAISED" && row.label === 1 && wordsOf(row).length === 1);
-  for (const answer of [
-    ...some(
-      400,
-      words.filter((row) => row.prompt.task !== "nonword_repetition"),
-    ),
-    ...some(100, raised),
-  ]) {
+  const realWords = words.filter((row) => row.prompt.task !== "nonword_repetition");
+  for (const answer of [...some(400, realWords), ...some(100, raised)]) {
     const { row, signal } = await examiner.prompting(answer, "before", random);
     const prompt = { ...row.prompt, grade: random() < 0.7 ? "1" : undefined };
     cases.push(await withAudio({ ...row, prompt }, signal, join(work, "after-prompt")));
   }
-  for (const row of some(160, rows)) {
-    cases.push(await withAudio({ ...row, label: 0 }, noSpeech(random), join(work, "no-speech")));
+  // She says it afterwards, to confirm the answer or to correct it.
+  for (const answer of some(300, realWords)) {
+    const { row, signal } = await examiner.prompting(answer, "after", random);
+    const prompt = { ...row.prompt, grade: random() < 0.7 ? "1" : undefined };
+    cases.push(await withAudio({ ...row, prompt }, signal, join(work, "before-correction")));
+  }
+  // The child tries twice, and the second try counts. Without these, a child's correction would pass for an adult's.
+  for (const last of some(400, realWords)) {
+    const own = realWords.filter((row) => row.speaker === last.speaker);
+    const first = nearestOther(last.prompt, own);
+    if (!first) continue;
+    const { signal } = sceneOf(await readSignal(last.path), await readSignal(first.path), "before", 1, random);
+    const row = random() < 0.5 ? last : { ...last, prompt: first.prompt, label: 0 as const };
+    cases.push(await withAudio(row, signal, join(work, "second-try")));
+  }
+  for (const row of some(300, rows)) {
+    // The shorter the text, the less a silence misfits it.
+    const prompt = random() < 0.25 ? { text: pick(SHORTEST_TEXTS, random) } : row.prompt;
+    const signal = (random() < 0.25 ? taps : noSpeech)(random);
+    cases.push(await withAudio({ ...row, prompt, label: 0 }, signal, join(work, "no-speech")));
   }
   for (const row of some(20, right)) {
     const cutOff = excerpt(await readSignal(row.path), 0, 0.1 * random());
     cases.push(await withAudio({ ...row, label: 0 }, cutOff, join(work, "cut-off")));
   }
-  // The recording stops in mid-word. More of these are wrong, so that half an answer earns doubt and not a pass.
+  // The recording starts or stops in mid-word. More of these are wrong, so that half an answer earns doubt and not a pass.
   const wrongWords = rows.filter((row) => row.label === 0 && wordsOf(row).length === 1);
-  for (const row of [...some(90, words), ...some(170, wrongWords)]) {
-    cases.push(await withAudio(row, stoppedInSpeech(await readSignal(row.path), random), join(work, "stopped")));
+  for (const row of [...some(150, words), ...some(280, wrongWords)]) {
+    cases.push(await withAudio(row, cutInSpeech(await readSignal(row.path), random), join(work, "stopped")));
   }
   // The prompt is one word of the sentence that was said.
   for (const row of some(120, sentences)) {

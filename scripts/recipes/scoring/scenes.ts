@@ -33,6 +33,15 @@ export function sceneOf(
 
 const phonesOf = (prompt: Prompt): number[] => expectedText(prompt, 1).variants.flatMap((variants) => variants[0]!);
 
+/** The row whose word is nearest to the prompt's, without being it. Only a near miss, so there may be none. */
+export function nearestOther(prompt: Prompt, rows: readonly ClipRow[]): ClipRow | undefined {
+  const variants = expectedText(prompt, 2).variants[0]!;
+  return rows
+    .map((row) => ({ row, distance: distanceToWord(phonesOf(row.prompt), variants) }))
+    .filter(({ distance }) => distance > 0 && distance <= 1)
+    .sort((a, b) => a.distance - b.distance)[0]?.row;
+}
+
 /** The held-out set's adults, each rightly saying a single word. Its grades name the groups. */
 export class Examiner {
   readonly #words: readonly { row: ClipRow; phones: number[] }[];
