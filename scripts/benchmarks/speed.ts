@@ -1,5 +1,5 @@
 // How fast both built-in models score, each figure beside its peer in one run. It needs an idle Linux with two cores.
-//   node dist/scripts/benchmarks/speed.js KIDS_SCREENING [--python PATH] [--clips 600] [--repeats 9] [--uploads 200]
+//   node dist/scripts/benchmarks/speed.js KIDS_SCREENING [--python PATH] [--clips N] [--repeats 9] [--uploads 200]
 //        [--only predict,workers,start,server] [--release FOLDER]
 // The Python needs scripts/reference/opensmile/requirements.txt. --release is an earlier litscreen, built, to start too.
 import { execFile } from "node:child_process";
@@ -23,7 +23,7 @@ const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     python: { type: "string", default: "python3" },
-    clips: { type: "string", default: "600" },
+    clips: { type: "string", default: "Infinity" },
     repeats: { type: "string", default: "9" },
     uploads: { type: "string", default: "200" },
     only: { type: "string" },
@@ -53,13 +53,18 @@ async function wallSeconds(...commands: string[][]): Promise<number> {
 }
 
 async function predict(): Promise<void> {
+  const run = (model: string): number =>
+    runOurs(["predict", "--model", model, "--device", "cpu"], data, join(data, "scores.csv")).cpuSeconds;
+  // Once on each side of the peer, since a shared machine's speed drifts.
+  const before = MODELS.map(run);
   const peer = runPeer(flags.python, data);
+  const after = MODELS.toReversed().map(run).reverse();
   const clips = Object.keys(peer.clips).length;
   console.log(
     `openSMILE: ${peer.cpuSeconds.toFixed(1)} CPU s for ${clips} clips, ${peer.audioSeconds.toFixed(0)} s of audio`,
   );
-  for (const model of MODELS) {
-    const { cpuSeconds } = runOurs(["predict", "--model", model, "--device", "cpu"], data, join(data, "scores.csv"));
+  for (const [at, model] of MODELS.entries()) {
+    const cpuSeconds = (before[at]! + after[at]!) / 2;
     const bare = runOnOneCore(process.execPath, [BARE, await callsFile(model), "0", "1"]);
     console.log(
       `predict, ${model}, on one core with its start-up: ${(peer.cpuSeconds / cpuSeconds).toFixed(2)} times openSMILE, ` +
