@@ -1,7 +1,6 @@
 import { cp, mkdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { packagePath } from "../../common/package-root.ts";
 import { FORMAT_1_FITTED } from "../../models/recogniser/fitted.ts";
 import {
   describeRecogniser,
@@ -48,15 +47,6 @@ describe("a recogniser's folder", () => {
     const changed = await edited((manifest) => Object.assign(manifest.fitted.voice, { evenCosine: 0.5 }));
     expect(changed.fitted.voice.evenCosine).toBe(0.5);
     expect(changed.id).not.toBe((await edited(() => {})).id);
-  });
-
-  it("opens the stored example of format 2, under the id that its models recorded", async () => {
-    const folder = join(releasedModel("shipped"), "recogniser");
-    await cp(packagePath("test", "fixtures", "recogniser-2"), folder, { recursive: true });
-    expect(await describeRecogniser(folder)).toMatchObject({
-      id: "ee1eeea9f44242b09f0f5d8466cf584b55d609bb2d4625a6c838fae892db612e",
-      fitted: { timing: { leadSeconds: 0.11 } },
-    });
   });
 
   it.each([

@@ -1,18 +1,23 @@
-import { copyFileSync, cpSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { packagePath } from "../../common/package-root.ts";
 import { folderWith } from "./folder-with.ts";
 
 /** Written by scripts/reference/released/save-examples.ts. */
-export const releasedPath = (name: string) => packagePath("test", "fixtures", "released", "0.1.0", name);
+export const releasedPath = (name: string, release = "0.1.0") =>
+  packagePath("test", "fixtures", "released", release, name);
 
-/** The recogniser's graph that release 0.1.0 shipped. Its stored models leave it out, and check it by its checksum. */
-const RELEASED_GRAPH = releasedPath("model.onnx");
+/** Stored models leave out their graphs, and check them by checksum. Whoever replaces a shipped graph must keep it here. */
+const GRAPH_FOLDERS = { "0.1.0": releasedPath(""), "0.2.0": packagePath("models", "shipped", "recogniser") };
 
 /** A copy of a whole model folder, as that release wrote it. */
-export function releasedModel(name: "plain" | "adapted" | "network" | "baseline" | "shipped"): string {
+export function releasedModel(name: string, release = "0.1.0"): string {
   const folder = folderWith();
-  cpSync(releasedPath(name), folder, { recursive: true });
-  copyFileSync(RELEASED_GRAPH, join(folder, "recogniser", "model.onnx"));
+  cpSync(releasedPath(name, release), folder, { recursive: true });
+  const { graphs = { "model.onnx": {} } } = JSON.parse(
+    readFileSync(join(folder, "recogniser", "recogniser.json"), "utf8"),
+  );
+  for (const graph of Object.keys(graphs))
+    cpSync(join(GRAPH_FOLDERS[release], graph), join(folder, "recogniser", graph));
   return folder;
 }

@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { loadRecording } from "../../../audio/load.ts";
 import { ANALYSIS_RATE } from "../../../audio/signal.ts";
@@ -21,4 +22,10 @@ export async function audioOf({ audio }: Case): Promise<Uint8Array> {
     else pieces.push([...(await loadRecording(await read(piece), piece)).signal.samples]);
   }
   return encodeWav({ samples: Float32Array.from(pieces.flat()), sampleRate: ANALYSIS_RATE });
+}
+
+/** What decides the last digits of ONNX Runtime's sums, which rounding to int8 then makes larger. */
+export function processorKind(): string {
+  const features = existsSync("/proc/cpuinfo") ? readFileSync("/proc/cpuinfo", "utf8") : "";
+  return [process.platform, process.arch, ...["avx2", "avx512f"].filter((name) => features.includes(name))].join(" ");
 }

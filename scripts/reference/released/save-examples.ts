@@ -8,7 +8,7 @@ import { pathToFileURL } from "node:url";
 import { packagePath } from "../../../common/package-root.ts";
 import type * as Library from "../../../index.ts";
 import { readDataset } from "../../../pipeline/dataset/dataset.ts";
-import { audioOf, type Case } from "./cases.ts";
+import { audioOf, type Case, processorKind } from "./cases.ts";
 
 const [release, out] = process.argv.slice(2).map((path) => resolve(path));
 if (!release || !out) throw new Error("Usage: save-examples.js BUILT_RELEASE OUT_FOLDER");
@@ -22,6 +22,8 @@ const MODELS: Record<string, Partial<Library.TrainOptions>> = {
   network: { features: ["match"], classifier: "network" },
   baseline: { recipe: "baseline" },
 };
+
+const BUILT_IN = ["shipped", "fast"];
 
 const WAV_HEADER_BYTES = 44;
 const SENTENCES = ["test_07.wav", "test_11.wav", "test_17.wav"];
@@ -37,6 +39,7 @@ const HARD_CASES: Case[] = [
   { audio: ["test_09.wav", 0.6, "test_05.wav", 0.6, "test_09.wav"], prompt: { text: "sun", task: "blending" } },
   { audio: ["test_11.wav"], prompt: { text: "the dog ran home to eat his dinner", task: "sentence_repetition" } },
   { audio: [...SENTENCES, ...SENTENCES, ...SENTENCES, ...SENTENCES], prompt: { text: PASSAGE.repeat(4).trim() } },
+  { audio: SENTENCES.flatMap((name) => [name, 0.5]), prompt: { text: PASSAGE.trim(), task: "passage_reading" } },
 ];
 
 const saveJson = (name: string, value: unknown): Promise<void> =>
@@ -47,19 +50,19 @@ async function saveModels(release: string, out: string): Promise<void> {
     const { features } = await train({ ...options, data, out: join(out, name), cache: false, jobs: 1 });
     if (options.adapt && !features.includes("adapted")) throw new Error("The adaptation was not kept.");
   }
-  await cp(join(release, "models", "shipped"), join(out, "shipped"), { recursive: true });
+  for (const name of BUILT_IN) await cp(join(release, "models", name), join(out, name), { recursive: true });
   const { rows } = await readDataset(data, { defaultSplit: "test", needLabels: false });
   const cases = [...rows.map(({ filename, prompt }): Case => ({ audio: [filename], prompt })), ...HARD_CASES];
   const scores: Record<string, number[]> = {};
-  for (const name of [...Object.keys(MODELS), "shipped"]) {
+  for (const name of [...Object.keys(MODELS), ...BUILT_IN]) {
     const scorer = await createScorer({ model: join(out, name), device: "cpu" });
     scores[name] = [];
     for (const each of cases) scores[name].push((await scorer.score(await audioOf(each), each.prompt)).score);
     await scorer.close();
-    // The test puts the graph back, so that the repository holds it once.
-    await rm(join(out, name, "recogniser", "model.onnx"));
+    // The test puts the graphs back, so that the repository holds each once.
+    for (const graph of ["model.onnx", "large.onnx"]) await rm(join(out, name, "recogniser", graph), { force: true });
   }
-  await saveJson("scores.json", { cases, scores });
+  await saveJson("scores.json", { processor: processorKind(), cases, scores });
 }
 
 async function saveStore(release: string, out: string): Promise<void> {
