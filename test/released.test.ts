@@ -1,6 +1,7 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { mean } from "../common/statistics.ts";
 import { createScorer } from "../index.ts";
 import { audioOf, processorKind } from "../scripts/reference/released/cases.ts";
 import { folderWith } from "./support/folder-with.ts";
@@ -8,8 +9,8 @@ import { releasedModel, releasedPath } from "./support/released.ts";
 import { serveWithoutModel } from "./support/server.ts";
 
 const KINDS = ["plain", "adapted", "network", "baseline", "shipped"];
-/** How far int8 networks' scores may differ on another kind of processor. docs/recogniser.md has the measurement. */
-const ACROSS_PROCESSORS = 0.1;
+/** How far int8 networks' scores may differ, on average, on another kind of processor. docs/recogniser.md has more. */
+const ACROSS_PROCESSORS = 0.03;
 
 describe.each([
   ["0.1.0", KINDS, 33],
@@ -18,17 +19,23 @@ describe.each([
   const readJson = (name) => JSON.parse(readFileSync(releasedPath(name, release), "utf8"));
   // Release 0.1.0 has no int8, and records no processor.
   const { processor = processorKind(), cases, scores } = readJson("scores.json");
-  const tolerance = processor === processorKind() ? 1e-5 : ACROSS_PROCESSORS;
+  const isAlike = processor === processorKind();
 
-  test.each(kinds)(`its %s model keeps its scores, to ${tolerance}`, async (name) => {
-    const scorer = await createScorer({ model: releasedModel(name, release), device: "cpu" });
-    expect(scores[name]).toHaveLength(count);
-    for (const [index, each] of cases.entries()) {
-      const { score } = await scorer.score(await audioOf(each), each.prompt);
-      expect.soft(Math.abs(score - scores[name][index]), JSON.stringify(each)).toBeLessThan(tolerance);
-    }
-    await scorer.close();
-  });
+  test.each(kinds)(
+    `its %s model keeps its scores, ${isAlike ? "to 1e-5" : "as nearly as this processor allows"}`,
+    async (name) => {
+      const scorer = await createScorer({ model: releasedModel(name, release), device: "cpu" });
+      expect(scores[name]).toHaveLength(count);
+      const changes = [];
+      for (const [index, each] of cases.entries()) {
+        const { score } = await scorer.score(await audioOf(each), each.prompt);
+        changes.push(Math.abs(score - scores[name][index]));
+        if (isAlike) expect.soft(changes.at(-1), JSON.stringify(each)).toBeLessThan(1e-5);
+      }
+      expect(mean(changes)).toBeLessThan(ACROSS_PROCESSORS);
+      await scorer.close();
+    },
+  );
 
   test("its stream store opens whole", async () => {
     const folder = folderWith();
