@@ -42,14 +42,9 @@ const folder = await mkdtemp(join(tmpdir(), "litscreen-class-"));
 const browser = await launchChromium();
 try {
   for (const [at, { path }] of answers.entries()) await symlink(path, join(folder, `${at}.wav`));
-  const table = answers.map(({ speaker, prompt }, at) => [
-    speaker,
-    prompt.task,
-    prompt.text,
-    prompt.grade,
-    `${at}.wav`,
-  ]);
-  await writeCsv(join(folder, "Room 4.csv"), ["speaker", "task", "expected_text", "grade", "filename"], table);
+  // No grade is given, since the demo's voices are adults' and would rightly be doubted.
+  const table = answers.map(({ speaker, prompt }, at) => [speaker, prompt.task, prompt.text, `${at}.wav`]);
+  await writeCsv(join(folder, "Room 4.csv"), ["speaker", "task", "expected_text", "filename"], table);
   await writeCsv(join(folder, "bands.csv"), ["band", "from"], BANDS);
   const report = join(folder, "report.html");
   await writeReport(await reviewDataset({ data: folder }), { out: report, audioMinutes: 0 });
