@@ -55,7 +55,7 @@ export async function readLabelledScores(
   const tables = await readDescriptions([sources.predictions, labels, against], onWarning);
   return clips.map((clip) => {
     const { foldCell } = predictions.scores.get(filenameKey(clip.filename))!;
-    return { ...described(clip, tables), fold: /^\d{1,9}$/.test(foldCell) ? Number(foldCell) : undefined };
+    return { ...described(clip, tables), fold: /^\d{1,9}(\.0+)?$/.test(foldCell) ? Number(foldCell) : undefined };
   });
 }
 

@@ -31,6 +31,12 @@ describe("cross-validation's own file", () => {
     await expect(evaluate({ predictions: join(DEMO, "submission_format.csv") })).rejects.toThrow(/go together/);
   });
 
+  it("keeps its folds when pandas has saved them as 1.0 and 2.0", async () => {
+    const folder = folderWith({ "s.csv": "filename,score,label,fold\na,0.9,1.0,1.0\nb,0.2,0.0,2.0\n" });
+    const { byFold } = await evaluate({ predictions: join(folder, "s.csv") });
+    expect(byFold.map(({ name }) => name)).toEqual(["1", "2"]);
+  });
+
   it("may lack a clip that could not be used, as a submission may not", async () => {
     const folder = folderWith({
       "l.csv": "filename,score\na,1\nb,0\nc,1\n",
