@@ -100,3 +100,19 @@ test("an examiner's words are not the child's, and only a wrong word says what s
   const { said, words: judged } = withWordsSaid(marked, { text: "", words });
   expect([said, judged.map((word) => word.said)]).toEqual(["to red cats", [undefined, undefined, "cats"]]);
 });
+
+test("gives the words of an answer that attempts none of the text, and still not the adult's", () => {
+  const marked = {
+    heard: "R EY N",
+    words: [{ text: "birds", verdict: "omitted", start: 1, end: 1 }],
+    extraSpeech: [
+      { start: 0, end: 0.5, heard: "G OW" },
+      { start: 1, end: 1.5, heard: "R EY N" },
+    ],
+  };
+  const words = [
+    { text: "go", start: 0, end: 0.5 },
+    { text: "rain", start: 1, end: 1.5 },
+  ];
+  expect(withWordsSaid(marked, { text: "", words }).said).toBe("rain");
+});
